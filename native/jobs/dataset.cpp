@@ -151,8 +151,7 @@ Submitted<TrialValues> Dataset::trials(TrialsRequest request) {
       fits(model.rowGroups, shape.rows) && fits(model.columnGroups, shape.columns) && fits(model.labels, shape.cells()),
       "the blocks do not fit the matrix");
   auto outcome = std::make_shared<TrialValues>();
-  const size_t threads = std::min(share_->limit, Pool::instance().size());
-  return {submit(trialsWork(noise_, std::move(request), outcome, threads)), outcome};
+  return {submit(trialsWork(noise_, std::move(request), outcome, share_)), outcome};
 }
 
 std::shared_ptr<Job> Dataset::submit(std::unique_ptr<Work> work) {

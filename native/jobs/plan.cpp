@@ -14,8 +14,8 @@ constexpr double kBlasBytesPerCell = 16;
 constexpr double kBytesPerLine = 160;
 
 // A view is held as it was given and as it was composed, for the noise and for a spectrum, and the projection beside
-// it.
-constexpr double kViewCopies = 5;
+// it. Streamed trials add a copy in floats.
+constexpr double kViewCopies = 5.5;
 
 }  // namespace
 

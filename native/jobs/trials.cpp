@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "scheduler/parallel.hpp"
 #include "support/floating_point.hpp"
 #include "trials/solver.hpp"
 
@@ -29,11 +30,13 @@ TrialSizes sizesOf(const Noise& noise, const TrialsRequest& request) {
 
 class Trials final : public Work {
  public:
-  Trials(std::shared_ptr<Noise> noise, TrialsRequest request, std::shared_ptr<TrialValues> output, size_t threads)
+  Trials(std::shared_ptr<Noise> noise, TrialsRequest request, std::shared_ptr<TrialValues> output,
+         std::shared_ptr<ThreadShare> share)
       : noise_(std::move(noise)),
         request_(std::move(request)),
         output_(std::move(output)),
-        threads_(std::min(threads, request_.trials.size())),
+        share_(std::move(share)),
+        threads_(std::min({share_->limit, Pool::instance().size(), request_.trials.size()})),
         valuesEach_(request_.bounds ? 2 : request_.count),
         route_(chooseRoute(sizesOf(*noise_, request_))),
         stepCredit_(route_.seconds > kLongSeconds
@@ -52,6 +55,7 @@ class Trials final : public Work {
   void runSlice() override {
     [[maybe_unused]] const FlushDenormals flush;
     if (!hasMore()) return;
+    const ParallelScope scope(share_);
     const Route route = routeForCells();
     const std::unique_ptr<TrialSolver> solver = solverOn(route);
     std::unique_ptr<TrialSolver> fallback;
@@ -89,7 +93,13 @@ class Trials final : public Work {
     TrialSizes sizes = sizesOf(*noise_, request_);
     sizes.roundable = !request_.fewSigns;
     const Route route = chooseRoute(sizes);
-    return route.coarse && noise_->coarseTiles().scale > 0 ? route : route_;
+    return coarsenessOn(route) > 0 ? route : route_;
+  }
+
+  double coarsenessOn(const Route& route) {
+    if (!route.coarse) return 0;
+    if (route.streams()) return noise_->groupScales().coarseness;
+    return noise_->coarseTiles().scale > 0 ? 1 : 0;
   }
 
   std::unique_ptr<TrialSolver> solverOn(const Route& route) {
@@ -104,7 +114,7 @@ class Trials final : public Work {
     rule.precise = request_.precise;
     if (request_.solver == Solver::Lanczos && !request_.precise && !request_.fewSigns)
       rule.trustedUpTo = noise_->trustedLevel() * level(1);
-    rule.startsCoarse = route.coarse;
+    rule.coarseness = coarsenessOn(route);
     if (request_.bounds) {
       rule.bounds = true;
       rule.below = level(request_.bounds->below);
@@ -138,6 +148,7 @@ class Trials final : public Work {
   std::shared_ptr<Noise> noise_;
   TrialsRequest request_;
   std::shared_ptr<TrialValues> output_;
+  std::shared_ptr<ThreadShare> share_;
   size_t threads_;
   size_t valuesEach_;
   Route route_;
@@ -153,8 +164,8 @@ class Trials final : public Work {
 }  // namespace
 
 std::unique_ptr<Work> trialsWork(std::shared_ptr<Noise> noise, TrialsRequest request,
-                                 std::shared_ptr<TrialValues> output, size_t threads) {
-  return std::make_unique<Trials>(std::move(noise), std::move(request), std::move(output), threads);
+                                 std::shared_ptr<TrialValues> output, std::shared_ptr<ThreadShare> share) {
+  return std::make_unique<Trials>(std::move(noise), std::move(request), std::move(output), std::move(share));
 }
 
 }  // namespace flippa

@@ -40,6 +40,6 @@ struct TrialValues {
 
 // Trials that slices claim one at a time. A trial's values never depend on who ran it, or beside which others.
 std::unique_ptr<Work> trialsWork(std::shared_ptr<Noise> noise, TrialsRequest request,
-                                 std::shared_ptr<TrialValues> output, size_t threads);
+                                 std::shared_ptr<TrialValues> output, std::shared_ptr<ThreadShare> share);
 
 }  // namespace flippa

@@ -78,31 +78,38 @@ float roundVector(const float* vector, size_t length, int16_t* out) {
   return scale;
 }
 
-float roundTiles(Rows<float> rows, int16_t* out) {
+// The k-th eight columns of a row of float tiles, or zeros past the last.
+FLIPPA_INLINE Floats halfOf(Rows<float> rows, size_t top, size_t r, size_t half) {
   const size_t halves = (rows.length + kLanes<float> - 1) / kLanes<float>;
+  return half < halves ? load(rows.data + top * rows.stride + placeOf(r, half, halves)) : Floats{};
+}
+
+float scaleOfTiles(Rows<float> rows) {
   const size_t tiles = coarseTiles(rows.length);
-  const auto halfAt = [&](size_t top, size_t r, size_t half) {
-    return half < halves ? load(rows.data + top * rows.stride + placeOf(r, half, halves)) : Floats{};
-  };
   Headroom room;
   for (size_t top = 0; top < rows.count; top += kSignGroup) {
-    for (size_t r = 0; r < kSignGroup; r++) noteRow(tiles, room, [&](size_t half) { return halfAt(top, r, half); });
-    for (size_t half = 0; half < halves; half++) {
+    for (size_t r = 0; r < kSignGroup; r++)
+      noteRow(tiles, room, [&](size_t half) { return halfOf(rows, top, r, half); });
+    for (size_t half = 0; half < 2 * tiles; half++) {
       Floats down{};
-      for (size_t r = 0; r < kSignGroup; r++) down += halfAt(top, r, half) * halfAt(top, r, half);
+      for (size_t r = 0; r < kSignGroup; r++) down += halfOf(rows, top, r, half) * halfOf(rows, top, r, half);
       room.noteSums(down);
     }
   }
-  const float scale = room.scale();
-  for (size_t top = 0; top < rows.count; top += kSignGroup) {
+  return room.scale();
+}
+
+void roundTiles(Rows<float> rows, float scale, int16_t* out) {
+  const size_t tiles = coarseTiles(rows.length);
+  for (size_t band = 0; band < rows.count; band += kBand) {
+    const size_t top = band / kSignGroup * kSignGroup;
     for (size_t tile = 0; tile < tiles; tile++) {
-      for (size_t r = 0; r < kSignGroup; r++) {
+      for (size_t r = band - top; r < band - top + kBand; r++) {
         store(out + top * rows.stride + coarsePlace(r, tile, tiles),
-              roundToShorts(halfAt(top, r, 2 * tile) * scale, halfAt(top, r, 2 * tile + 1) * scale));
+              roundToShorts(halfOf(rows, top, r, 2 * tile) * scale, halfOf(rows, top, r, 2 * tile + 1) * scale));
       }
     }
   }
-  return scale;
 }
 
 // vpsignw makes a zero where the sign's lane is zero, so the lowest bit is set. It lasts for the shifts of a byte.
@@ -244,7 +251,10 @@ struct CoarsePass {
       }
     }
     ahead = own;
-    for (size_t t = 0; t < count; t++) pairWeights(dots[t], weights[t]);
+    for (size_t t = 0; t < count; t++) {
+      pairWeights(dots[t], weights[t]);
+      weights[t].unit *= products[t].unit;
+    }
   }
 
   template <size_t Tiles>
@@ -266,13 +276,14 @@ struct CoarsePass {
   }
 };
 
-void coarseNormal(Rows<int16_t> rows, const CoarseProduct* products, size_t count) {
+void coarseNormal(Rows<int16_t> rows, const CoarseProduct* products, size_t count, Fetch fetch) {
   const size_t tiles = coarseTiles(rows.length);
   const size_t fetches = count * tiles * (kSignGroup / kBand + 1);
+  const size_t step = fetch == Fetch::Nothing ? 0 : least(kLineFloats, tiles * kSignGroup * kShorts / 2 / fetches + 1);
   CoarsePass pass{rows.data, tiles, rows.stride, 0, products, count, {}, {}};
   for (size_t group = 0; group < rows.count / kSignGroup; group++) {
     const auto* next = reinterpret_cast<const float*>(pass.cells + kSignGroup * rows.stride);
-    pass.ahead = {next, least(kLineFloats, tiles * kSignGroup * kShorts / 2 / fetches + 1)};
+    pass.ahead = {next, step};
     pass.takeDots();
     size_t first = 0;
     for (; first + 2 <= tiles; first += 2) pass.addSums<2>(first);

@@ -131,7 +131,8 @@ void addCoarseGram(Rows<int16_t> rows, const uint32_t* signs, int32_t* scratch, 
   }
 }
 
-constexpr CoarseKernels kCoarseKernels{roundTiles, roundVector, coarseNormal, flipShorts, flippedNormal, addCoarseGram};
+constexpr CoarseKernels kCoarseKernels{scaleOfTiles, roundTiles,    roundVector,  coarseNormal,
+                                       flipShorts,   flippedNormal, addCoarseGram};
 
 #else
 

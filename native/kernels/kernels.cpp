@@ -24,6 +24,7 @@ const Kernels FLIPPA_KERNELS = {
     spreadBit,
     addGram,
     tileRows,
+    tileSparse,
     signedNormal,
     sparseNormal,
     sparseNormalSingle,

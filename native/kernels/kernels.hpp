@@ -54,7 +54,12 @@ struct CoarseProduct {
   const std::uint32_t* signs;
   const std::int16_t* vector;
   float* sum;
+  // What the integers' sums are multiplied by.
+  float unit;
 };
+
+// Whether a signed kernel prefetches the sign group that follows each of its own in memory.
+enum class Fetch : std::uint8_t { Nothing, NextGroup };
 
 template <class T>
 struct SparseRows {
@@ -78,23 +83,37 @@ struct ViewRows {
   Rows<double> right;
 };
 
+// A sign group of a view of sparse cells, times `factor`. The terms are to be added, and have the factor in them.
+struct SparseGroup {
+  SparseRows<double> cells;
+  const double* rowFactors;
+  const double* columnFactors;
+  double factor;
+  Rows<float> left;
+  Rows<float> right;
+};
+
 template <class T>
 struct TypedKernels {
   // out[r] = row r . vector, whose padding must be zero.
   void (*dotRows)(Rows<T> rows, const T* vector, T* out);
   // out += sum of weights[r] * row r.
   void (*addRows)(Rows<T> rows, const T* weights, T* out);
-  // out = rows * factor, negated where `signs`, if given, says. The first row starts a sign group.
-  void (*flipRows)(Rows<double> rows, double factor, const std::uint32_t* signs, std::size_t stride, T* out);
+  // out = rows * factor, negated where `signs`, if given, says of its rows from `first` on. In double precision, `out`
+  // may be the rows themselves.
+  void (*flipRows)(Rows<double> rows, double factor, const std::uint32_t* signs, std::size_t first, std::size_t stride,
+                   T* out);
 };
 
 // Products in 16-bit integers. All are null on a processor that gains nothing by them.
 struct CoarseKernels {
-  // These round the tiles of `tileRows`, and a padded vector, and return the scale that they multiplied by.
-  float (*roundTiles)(Rows<float> tiles, std::int16_t* out);
+  // The most by which the tiles of `tileRows` may be multiplied before they are rounded, or 0 for zeros.
+  float (*scaleOfTiles)(Rows<float> tiles);
+  void (*roundTiles)(Rows<float> tiles, float scale, std::int16_t* out);
+  // Rounds a padded vector, and returns the scale that it multiplied by.
   float (*roundVector)(const float* vector, std::size_t length, std::int16_t* out);
-  // As `signedNormal`, in the integers' units.
-  void (*signedNormal)(Rows<std::int16_t> rows, const CoarseProduct* products, std::size_t count);
+  // As `signedNormal`, in the products' units.
+  void (*signedNormal)(Rows<std::int16_t> rows, const CoarseProduct* products, std::size_t count, Fetch fetch);
   // The same in two steps, for one trial: a flipped copy, and sum += A'A vector for that copy.
   void (*flip)(Rows<std::int16_t> rows, const std::uint32_t* signs, std::int16_t* out);
   void (*normal)(Rows<std::int16_t> rows, const std::int16_t* vector, float* sum);
@@ -124,8 +143,9 @@ struct Kernels {
   void (*addGram)(Rows<float> rows, double* gram);
   // Writes rows * factor in the layout that `signedNormal` reads, as the rows from `first` on.
   void (*tileRows)(Rows<double> rows, double factor, std::size_t first, std::size_t stride, float* out);
+  void (*tileSparse)(SparseGroup group, float* out);
   // sum += A'A vector for each product's signed copy A of the tiled rows, whose count is a multiple of the sign group.
-  void (*signedNormal)(Rows<float> rows, const SignedProduct* products, std::size_t count);
+  void (*signedNormal)(Rows<float> rows, const SignedProduct* products, std::size_t count, Fetch fetch);
   // The same for sparse rows, with a word of signs per value, and vectors interleaved by lane. In single precision,
   // `partial` holds what has not yet gone into `sums`.
   void (*sparseNormal)(SparseRows<double> rows, const std::uint8_t* signs, const double* vectors, double* sums);

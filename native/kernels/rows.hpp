@@ -58,11 +58,11 @@ void addRows(Rows<T> rows, const T* weights, T* out) {
 }
 
 template <class T>
-void flipRows(Rows<double> rows, double factor, const uint32_t* signs, size_t stride, T* out) {
+void flipRows(Rows<double> rows, double factor, const uint32_t* signs, size_t first, size_t stride, T* out) {
   for (size_t i = 0; i < rows.count; i++) {
     const double* row = rows.data + i * rows.stride;
-    const uint32_t* words = signs != nullptr ? signs + i / kSignGroup * stride : nullptr;
-    const uint32_t toTop = 31 - i % kSignGroup;
+    const uint32_t* words = signs != nullptr ? signs + (first + i) / kSignGroup * stride : nullptr;
+    const uint32_t toTop = 31 - (first + i) % kSignGroup;
     for (size_t j = 0; j < rows.length; j += kLanes<T>) {
       if constexpr (sizeof(T) == sizeof(float)) {
         const Floats values = loadNarrowed(row + j) * static_cast<float>(factor);

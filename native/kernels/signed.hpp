@@ -35,6 +35,32 @@ void tileRows(Rows<double> rows, double factor, size_t first, size_t stride, flo
   }
 }
 
+void tileSparse(SparseGroup group, float* out) {
+  const auto [cells, rowFactors, columnFactors, factor, left, right] = group;
+  const size_t tiles = (right.length + kLanes<float> - 1) / kLanes<float>;
+  for (size_t top = 0; top < kSignGroup; top += kDotRows) {
+    for (size_t tile = 0; tile < tiles; tile++) {
+      Floats sums[kDotRows] = {};
+      for (size_t l = 0; l < left.count; l++) {
+        const Floats across = load(right.data + l * right.stride + tile * kLanes<float>);
+        FLIPPA_UNROLL
+        for (size_t r = 0; r < kDotRows; r++) sums[r] += left.data[l * left.stride + top + r] * across;
+      }
+      FLIPPA_UNROLL
+      for (size_t r = 0; r < kDotRows; r++) store(out + placeOf(top + r, tile, tiles), sums[r]);
+    }
+    for (size_t r = top; r < least(top + kDotRows, cells.count); r++) {
+      const double rowFactor = rowFactors[r] * factor;
+      float* row = out + placeOf(r, 0, tiles);
+      for (size_t k = cells.starts[r], end = cells.starts[r + 1]; k < end; k++) {
+        const size_t j = cells.indices[k];
+        row[placeOf(0, j / kLanes<float>, tiles) + j % kLanes<float>] +=
+            static_cast<float>(cells.values[k] * columnFactors[j] * rowFactor);
+      }
+    }
+  }
+}
+
 // Fetches the next sign group from memory a little at a time, while this one is multiplied.
 struct Lookahead {
   const float* next;
@@ -152,13 +178,14 @@ struct GroupPass {
   }
 };
 
-void signedNormal(Rows<float> rows, const SignedProduct* products, size_t count) {
+void signedNormal(Rows<float> rows, const SignedProduct* products, size_t count, Fetch fetch) {
   const size_t tiles = (rows.length + kLanes<float> - 1) / kLanes<float>;
   const size_t blocks = (tiles + kSumTiles - 1) / kSumTiles;
   const size_t fetches = count * (tiles * kSignGroup / kDotRows + blocks * kSignGroup / 2);
+  const size_t step = fetch == Fetch::Nothing ? 0 : least(kLineFloats, tiles * kTile / fetches + 1);
   GroupPass pass{rows.data, tiles, rows.stride, 0, products, count, {}, {}};
   for (size_t group = 0; group < rows.count / kSignGroup; group++) {
-    pass.ahead = {pass.cells + kSignGroup * rows.stride, least(kLineFloats, tiles * kTile / fetches + 1)};
+    pass.ahead = {pass.cells + kSignGroup * rows.stride, step};
     pass.takeDots();
     for (size_t block = 0; block < blocks; block++) {
       const size_t first = block * tiles / blocks;

@@ -53,7 +53,7 @@ template <class T>
 void NullMatrix<T>::flipRows(size_t first, size_t count, T* out) {
   const size_t stride = cells_.stride();
   panels_.forEachIn(first, first + count, kSignGroup, [&](Rows<double> group, size_t top) {
-    kernelsFor<T>().flipRows(group, source_.factor, signs_->from(top), stride, out + (top - first) * stride);
+    kernelsFor<T>().flipRows(group, source_.factor, signs_->from(top), 0, stride, out + (top - first) * stride);
   });
 }
 
@@ -67,7 +67,7 @@ void NullMatrix<T>::shuffleColumns(PhiloxStream stream) {
     Pool::checkpoint();
     const size_t count = std::min(kShuffledTogether, data.columns - left);
     if (data.isWide()) {
-      kernelsFor<T>().flipRows(data.tallRows(left, count), source_.factor, nullptr, stride, cells_[left]);
+      kernelsFor<T>().flipRows(data.tallRows(left, count), source_.factor, nullptr, 0, stride, cells_[left]);
       for (size_t j = left; j < left + count; j++) shuffle(cells_[j], rows, stream, j);
     } else {
       copyTransposed(Rows<double>{&data.values[left], data.columns, rows, count}, columns.data(), rows, source_.factor);

@@ -68,7 +68,7 @@ void Lanczos<T>::start(PhiloxStream starts) {
   attempt_ = 0;
   largest_ = 0;
   finished_ = false;
-  coarse_ = rule_.startsCoarse;
+  coarse_ = rule_.coarseness > 0;
   overSecond_ = 0;
   found_.clear();
   beginAttempt();
@@ -98,8 +98,9 @@ template <class T>
 void Lanczos<T>::beginExactSteps(double value) {
   coarse_ = false;
   double gap = kWidestGap;
-  while (gap >= kLeastGap && tridiagonal_.countAbove(value * (1 - gap)) != 1) gap /= 2;
-  if (gap < kLeastGap) return beginAttempt();
+  const double leastGap = kLeastGap * rule_.coarseness;
+  while (gap >= leastGap && tridiagonal_.countAbove(value * (1 - gap)) != 1) gap /= 2;
+  if (gap < leastGap) return beginAttempt();
   overSecond_ = value * (1 - gap);
   const std::vector<double> ritz = tridiagonal_.vectorAt(value);
   weights_.assign(ritz.begin(), ritz.end());
@@ -222,8 +223,8 @@ double Lanczos<T>::check(bool invariant) {
 template <class T>
 double Lanczos<T>::checkCoarse(bool invariant) {
   const double value = tridiagonal_.largestValue();
-  const double least = value * (1 - kCoarseError);
-  const double ceiling = rule_.below * (1 - kCoarseError);
+  const double least = value * (1 - kCoarseError * rule_.coarseness);
+  const double ceiling = rule_.below * (1 - kCoarseError * rule_.coarseness);
   const double residual = invariant ? 0 : tridiagonal_.residualAt(value);
   double toBound = INFINITY;
   if (rule_.bounds && least > rule_.above) {

@@ -15,8 +15,9 @@ struct StoppingRule {
   bool vectors = false;
   // Small residuals are trusted while the largest value is at most this. Otherwise it proves that none was missed.
   double trustedUpTo = 0;
-  // For one value: coarse products find its vector, and a few exact ones then give the value.
-  bool startsCoarse = false;
+  // For one value: coarse products find its vector, and a few exact ones then give the value. This is the
+  // error of those products, as a multiple of the usual, or 0 for none.
+  double coarseness = 0;
   // Values after the first that do not exceed this need not be found.
   double floor = 0;
   // With `bounds`, it is enough to put the largest value under `below`, or to find roughly where over `above` it is.

@@ -68,7 +68,6 @@ class Coarse : public Products<float> {
   Pass chosen_;
 };
 
-// It has no more lanes than the kernel.
 class CoarseSigned final : public Coarse {
  public:
   using Coarse::Coarse;
@@ -79,8 +78,8 @@ class CoarseSigned final : public Coarse {
       std::array<CoarseProduct, kSignedProducts> batch{};
       exact.forEachStretch([&](size_t first, size_t count) {
         for (size_t k = 0; k < products.size(); k++)
-          batch[k] = {exact.signsFrom(products[k].lane, first), vectors[k], sums[k]};
-        kernels().coarse.signedNormal(cellsFrom(first, count), batch.data(), products.size());
+          batch[k] = {exact.signsFrom(products[k].lane, first), vectors[k], sums[k], 1};
+        kernels().coarse.signedNormal(cellsFrom(first, count), batch.data(), products.size(), Fetch::NextGroup);
       });
     });
   }

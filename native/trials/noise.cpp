@@ -25,6 +25,9 @@ constexpr double kMostOverEdge = 1.35;
 
 // Rounding to integers of this root mean square moves an eigenvalue by less than Lanczos's kCoarseError.
 constexpr double kLeastCoarseCell = 1500;
+// The largest of 32 rows of scaled counts is often 50 to 100 times their root mean square, which leaves that only 330.
+// Lanczos widens its margins in proportion.
+constexpr double kMostCoarseness = 6;
 
 }  // namespace
 
@@ -32,20 +35,25 @@ const Noise::Squares& Noise::squares() {
   return squares_.get([this] {
     if (const auto* sparse = cells.asStored<Sparse>()) {
       const std::vector<double>& values = sparse->values;
-      return Squares{std::inner_product(values.begin(), values.end(), values.begin(), 0.0), false};
+      return Squares{std::inner_product(values.begin(), values.end(), values.begin(), 0.0), false, 0};
     }
     const Measures lines = measure(cells, {});
     const double total = std::accumulate(lines.rowSquares.begin(), lines.rowSquares.end(), 0.0);
     require(std::isfinite(total), "the view is out of scale");
     const double excess = kMostLineExcess * total / std::sqrt(static_cast<double>(cells.cells()));
-    const auto isEven = [&](const std::vector<double>& sums) {
-      return *std::max_element(sums.begin(), sums.end()) <= total / static_cast<double>(sums.size()) + excess;
-    };
-    return Squares{total, isEven(lines.rowSquares) && isEven(lines.columnSquares)};
+    Squares found{total, true, 0};
+    for (const std::vector<double>* sums : {&lines.rowSquares, &lines.columnSquares}) {
+      const double most = *std::max_element(sums->begin(), sums->end());
+      found.even &= most <= total / static_cast<double>(sums->size()) + excess;
+      found.most = std::max(found.most, most);
+    }
+    return found;
   });
 }
 
 double Noise::factor() { return std::ldexp(1.0, -exponentOf(std::sqrt(squares().total))); }
+
+double Noise::typicalTile() { return factor() * std::sqrt(squares().total / static_cast<double>(cells.cells())); }
 
 bool Noise::isFilled() {
   return filled_.get([this] {
@@ -72,8 +80,9 @@ const Buffer<float>& Noise::tiles() {
   return tiles_.get([this, scale = factor()] {
     const size_t stride = padded(cells.width());
     auto tiles = Buffer<float>::uninitialized(roundUp(cells.height(), kSignGroup) * stride);
-    ViewPanels panels(cells);
-    writeTiles(panels, 0, cells.height(), scale, tiles.data());
+    TileWriter writer(cells, scale, nullptr);
+    for (size_t first = 0; first < cells.height(); first += kSignGroup)
+      writer.writeGroup(first, &tiles[first * stride]);
     return tiles;
   });
 }
@@ -82,11 +91,45 @@ const CoarseTiles& Noise::coarseTiles() {
   return coarseTiles_.get([this] {
     if (!isFilled()) return CoarseTiles{};
     const Rows<float> rows{tiles().data(), padded(cells.width()), roundUp(cells.height(), kSignGroup), cells.width()};
-    CoarseTiles rounded{Buffer<int16_t>::uninitialized(rows.count * rows.stride)};
-    rounded.scale = kernels().coarse.roundTiles(rows, rounded.cells.data());
-    const double typical = factor() * std::sqrt(squares().total / static_cast<double>(cells.cells()));
-    return rounded.scale * typical >= kLeastCoarseCell ? std::move(rounded) : CoarseTiles{};
+    const float scale = kernels().coarse.scaleOfTiles(rows);
+    if (scale * typicalTile() < kLeastCoarseCell) return CoarseTiles{};
+    CoarseTiles rounded{Buffer<int16_t>::uninitialized(rows.count * rows.stride), scale};
+    kernels().coarse.roundTiles(rows, scale, rounded.cells.data());
+    return rounded;
   });
+}
+
+const GroupScales& Noise::groupScales() {
+  return groupScales_.get([this] {
+    if (!isFilled()) return GroupScales{};
+    GroupScales found{std::vector<float>(ceilDiv(cells.height(), kSignGroup))};
+    Bands(cells).forEach([&](size_t /*band*/, size_t begin, size_t end) {
+      TileWriter writer(cells, factor(), singleTerms());
+      const Vectors<float> tiles(kSignGroup, cells.width());
+      for (size_t first = begin; first < end; first += kSignGroup) {
+        writer.writeGroup(first, tiles[0]);
+        found.scales[first / kSignGroup] = kernels().coarse.scaleOfTiles(tiles.rows());
+      }
+    });
+    size_t rounded = 0;
+    for (float& scale : found.scales) {
+      // Finer steps than a typical cell could use would only risk the range of floats.
+      scale = std::min(scale, static_cast<float>(INT16_MAX / typicalTile()));
+      const double coarseness = kLeastCoarseCell / (scale * typicalTile());
+      if (coarseness <= kMostCoarseness) {
+        found.coarseness = std::max({found.coarseness, coarseness, 1.0});
+        rounded++;
+      } else {
+        scale = 0;
+      }
+    }
+    return 2 * rounded >= found.scales.size() ? found : GroupScales{};
+  });
+}
+
+const SingleTerms* Noise::singleTerms() {
+  const auto& terms = singleTerms_.get([this] { return toSingleTerms(cells, factor(), std::sqrt(squares().most)); });
+  return terms ? &*terms : nullptr;
 }
 
 const SparseSingles& Noise::sparseSingles() {
@@ -101,17 +144,6 @@ const SparseSingles& Noise::sparseSingles() {
       singles.values[k] = static_cast<float>(sparse.values[k] * scale);
     }
     return singles;
-  });
-}
-
-void writeTiles(ViewPanels& panels, size_t begin, size_t end, double factor, float* tiles) {
-  // Few enough that they go from the view to the tiles through the cache.
-  constexpr size_t kRowsAtOnce = 4;
-  const size_t stride = padded(panels.width);
-  const size_t whole = (end - begin) / kSignGroup * kSignGroup;
-  if (begin + whole < end) std::fill_n(tiles + whole * stride, kSignGroup * stride, 0.0F);
-  panels.forEachIn(begin, end, kRowsAtOnce, [&](Rows<double> rows, size_t first) {
-    kernels().tileRows(rows, factor, first - begin, stride, tiles);
   });
 }
 

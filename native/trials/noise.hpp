@@ -3,7 +3,7 @@
 #include <mutex>
 #include <optional>
 
-#include "cells/panels.hpp"
+#include "trials/tiles.hpp"
 
 namespace flippa {
 
@@ -35,6 +35,13 @@ struct CoarseTiles {
   double scale = 0;
 };
 
+// For tiles that are rounded to 16 bits as they are made: the scale of each sign group, or 0 if it stays in floats.
+struct GroupScales {
+  std::vector<float> scales;
+  // How many times as coarse as the held tiles the coarsest group is, and at least 1. It is 0 if none is rounded.
+  double coarseness = 0;
+};
+
 // What the trials of one round draw from, and the forms of it that their routes share.
 class Noise {
  public:
@@ -54,6 +61,9 @@ class Noise {
   const Buffer<float>& tiles();
   // Empty where large cells leave the others too few bits, or where many zeros could make values tie exactly.
   const CoarseTiles& coarseTiles();
+  const GroupScales& groupScales();
+  // Null where tiles have to be made in double precision.
+  const SingleTerms* singleTerms();
   const SparseSingles& sparseSingles();
 
  private:
@@ -61,21 +71,24 @@ class Noise {
     double total;
     // Whether no row or column stands out by its sum of squares.
     bool even;
+    // That of the longest row or column. Plain sparse cells have no use for it.
+    double most;
   };
 
   const Squares& squares();
   // Whether few cells are near zero, so that every part of the matrix is coupled to every other.
   bool isFilled();
+  // The root mean square of the tiles.
+  double typicalTile();
 
   MadeOnce<Squares> squares_;
   MadeOnce<bool> filled_;
   MadeOnce<Viewed> held_;
   MadeOnce<Buffer<float>> tiles_;
   MadeOnce<CoarseTiles> coarseTiles_;
+  MadeOnce<GroupScales> groupScales_;
+  MadeOnce<std::optional<SingleTerms>> singleTerms_;
   MadeOnce<SparseSingles> sparseSingles_;
 };
-
-// Writes rows of a view, times a factor, in the layout of the signed kernel. `begin` starts a sign group.
-void writeTiles(ViewPanels& panels, size_t begin, size_t end, double factor, float* tiles);
 
 }  // namespace flippa

@@ -6,6 +6,7 @@
 #include "solvers/lapack.hpp"
 #include "trials/coarse_products.hpp"
 #include "trials/signed_products.hpp"
+#include "trials/streamed_products.hpp"
 
 namespace flippa {
 namespace {
@@ -144,8 +145,11 @@ template <class T>
 std::unique_ptr<Products<T>> makeProducts(const Route& route, Noise& noise, const NullSource& source) {
   if (route.method == Route::Sparse) return std::make_unique<SparseProducts<T>>(noise, source);
   if constexpr (std::is_same_v<T, float>) {
+    if (route.streams()) return makeStreamedSingles(route, noise, source);
     if (route.coarse) return makeCoarseProducts(route, noise, source);
     if (route.method == Route::Signed) return std::make_unique<SignedProducts>(route, noise, source);
+  } else if (route.streams()) {
+    return makeStreamedDoubles(source);
   }
   if (route.method == Route::FormedGram) return std::make_unique<FormedGram<T>>(route, source);
   return std::make_unique<FlippedPanels<T>>(route, source);

@@ -100,10 +100,9 @@ double chooseLanczos(const TrialSizes& sizes, Route& route) {
   route.single = !sizes.precise;
   route.steps = stepsOf(sizes);
   const bool maySign = route.single && !sizes.permute;
-  route.coarse = maySign && sizes.roundable && sizes.count == 1 && route.holdsNoise &&
-                 shape.width() >= kLeastCoarseWidth && shape.cells() >= kLeastCoarseCells &&
-                 kernels().coarse.signedNormal != nullptr;
-  if (route.coarse) return chooseCoarse(sizes, route);
+  route.coarse = maySign && sizes.roundable && sizes.count == 1 && shape.width() >= kLeastCoarseWidth &&
+                 shape.cells() >= kLeastCoarseCells && kernels().coarse.signedNormal != nullptr;
+  if (route.coarse && route.holdsNoise) return chooseCoarse(sizes, route);
   const double formed = kGramColumnCost * static_cast<double>(shape.width()) + kNullMatrixCost + gramStepsCost(sizes);
   const bool cached = shape.cells() <= kCachedCells;
   const bool signs = maySign && (kernels().cheapSigns || !cached);
@@ -111,6 +110,7 @@ double chooseLanczos(const TrialSizes& sizes, Route& route) {
   route.method = formed < direct ? Route::FormedGram : (signs ? Route::Signed : Route::FlippedPanels);
   if (route.method == Route::FlippedPanels && cached) route.keeps = Keeps::Cells;
   if (route.method == Route::Signed) route.lanes = route.holdsNoise || sizes.lean ? kSignedProducts : kStreamedLanes;
+  route.coarse &= route.method == Route::Signed;
   return std::min(formed, direct);
 }
 
@@ -134,7 +134,7 @@ double laneBytes(const TrialSizes& sizes, const Route& route) {
   rule.precise = sizes.precise;
   // Only sparse cells are known never to be trusted with the residual rule.
   rule.trustedUpTo = route.method == Route::Sparse ? 0 : 1;
-  size_t bytes = sizeof(double) * padded(width) * (5 + sizes.projected);
+  size_t bytes = sizeof(double) * padded(width) * (5 + sizes.projected + (route.coarse && route.streams() ? 1 : 0));
   if (route.method >= Route::FormedGram) bytes += Lanczos<T>::bytes(width, rule, mostSteps(width, sizes.count));
   if (route.readsTiles()) bytes += TrialSigns::bytes(sizes.shape, route.holdsNoise);
   return static_cast<double>(bytes);

@@ -57,6 +57,10 @@ struct Route {
   double seconds = 0;
 
   [[nodiscard]] bool readsTiles() const { return method == Signed || coarse; }
+  // Whether each pass makes the cells and the signs again.
+  [[nodiscard]] bool streams() const {
+    return keeps == Keeps::Nothing && (method == Signed || (method == FlippedPanels && !single));
+  }
   [[nodiscard]] const char* name() const;
 };
 

@@ -6,8 +6,7 @@
 
 namespace flippa {
 
-// Applies signs in registers. It reads the tiles that the threads share, or else makes those of one sign group at a
-// time.
+// Applies signs in registers, to the tiles that the threads share. It has no more lanes than the kernel.
 class SignedProducts final : public Products<float> {
  public:
   SignedProducts(const Route& route, Noise& noise, const NullSource& source);
@@ -21,19 +20,18 @@ class SignedProducts final : public Products<float> {
   // Calls visit(first row, rows up to a whole sign group) for each stretch of rows between checkpoints.
   template <class Visit>
   void forEachStretch(Visit visit) {
-    const size_t rowsEach = held_ != nullptr ? roundUp(ceilDiv(kCellsPerCheckpoint, stride_), kSignGroup) : kSignGroup;
-    for (size_t first = 0; first < panels_.height; first += rowsEach) {
+    const size_t rowsEach = roundUp(ceilDiv(kCellsPerCheckpoint, stride_), kSignGroup);
+    const size_t height = source_.cells.height();
+    for (size_t first = 0; first < height; first += rowsEach) {
       Pool::checkpoint();
-      visit(first, roundUp(std::min(rowsEach, panels_.height - first), kSignGroup));
+      visit(first, roundUp(std::min(rowsEach, height - first), kSignGroup));
     }
   }
 
  private:
   NullSource source_;
-  ViewPanels panels_;
   size_t stride_;
-  const float* held_;
-  Buffer<float> group_;
+  const float* tiles_;
   std::vector<std::optional<TrialSigns>> signs_;
 };
 

@@ -25,7 +25,7 @@ const without = (v, direction) => ((along) => v.map((x, k) => x - along * direct
 function largestValue(cells, rows, columns, [left, right]) {
   const basis = [unit(vector(columns, () => uniform() - 0.5))];
   const [alpha, beta] = [[], [0]];
-  for (let step = 0; step < Math.min(90, rows - 2, columns - 2); step++) {
+  for (let step = 0; step < Math.min(90, Math.min(rows, columns) - (right ? 1 : 0)); step++) {
     const v = right ? without(basis[step], right) : basis[step];
     let u = new Float64Array(rows);
     for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) u[i] += cells[i * columns + j] * v[j];
@@ -87,10 +87,21 @@ function check(
   route,
   rows,
   columns,
-  { storage = 'float64', lean = false, projected = false, blockWidth = 1, count = 1 } = {},
+  {
+    storage = 'float64',
+    lean = false,
+    projected = false,
+    blockWidth = 1,
+    count = 1,
+    precise = false,
+    term = 1 / 8,
+    outlier = 0,
+    offset = 0,
+  } = {},
 ) {
-  const density = storage === 'sparse' ? 0.3 : 1;
-  let cells = vector(rows * columns, () => (uniform() < density ? Math.round(200 * uniform()) - 100 : 0));
+  const density = storage === 'sparse' && offset === 0 ? 0.3 : 1;
+  let cells = vector(rows * columns, () => (uniform() < density ? Math.round(200 * uniform()) - 100 + offset : 0));
+  cells[40 * columns + 3] += outlier;
   const sizes = {
     rows,
     columns,
@@ -115,8 +126,14 @@ function check(
   const bases = projected ? [rows, columns].map((length) => unit(vector(length, uniform))) : [];
   if (projected) {
     const [rowFactors, columnFactors, left, right] = [rows, columns, rows, columns].map((length, k) =>
-      vector(length, () => (k < 2 ? 1 + uniform() / 4 : uniform() / 8)),
+      vector(length, () => (k < 2 ? 1 + uniform() / 4 : uniform() * term)),
     );
+    if (offset > 0) {
+      left.set(rowFactors.map((factor) => (factor * offset) / 2 ** exponent));
+      right.set(columnFactors);
+    } else if (outlier > 0) {
+      left.set(left.map((x) => (x * 100) / 2 ** exponent));
+    }
     dataset.setNoise({ view: { rowFactors, columnFactors, left, right }, rowBasis: bases[0], columnBasis: bases[1] });
     cells = cells.map((x, k) => {
       const [i, j] = [Math.floor(k / columns), k % columns];
@@ -125,7 +142,7 @@ function check(
   }
 
   // More trials than a thread has lanes, so that lanes are used again and a batch is left part full.
-  const trials = Uint32Array.from({ length: sizes.trials }, (_, t) => t);
+  const trials = Uint32Array.from({ length: precise ? 1 : sizes.trials }, (_, t) => t);
   const columnGroups = blockWidth > 1 ? Uint32Array.from({ length: columns }, (_, j) => j / blockWidth) : undefined;
   const request = {
     seed: SEED,
@@ -136,7 +153,7 @@ function check(
     count,
     solver: 'lanczos',
     lean,
-    precise: false,
+    precise,
     fewSigns: false,
   };
   const values = finish(dataset.trials(request));
@@ -144,10 +161,13 @@ function check(
   const bounds = finish(
     dataset.bounds({ ...request, count: 1, below: bar, above: bar, enoughBelow: 99, enoughAbove: 99, steps: 12 }),
   );
-  for (const trial of [0, sizes.trials - 1]) {
+  for (const trial of new Set([0, trials.length - 1])) {
     const expected = largestValue(flipped(cells, rows, columns, trial, blockWidth), rows, columns, bases);
     const what = `${planned} on ${rows}×${columns} ${storage}, trial ${trial}, should give ${expected}`;
-    assert.ok(Math.abs(values[trial * count] / expected - 1) < 1e-6, `${what}, not ${values[trial * count]}`);
+    assert.ok(
+      Math.abs(values[trial * count] / expected - 1) < (precise ? 1e-10 : 1e-6),
+      `${what}, not ${values[trial * count]}`,
+    );
     const [lower, upper] = bounds.subarray(2 * trial);
     assert.ok(
       lower > 0.8 * expected && lower < expected * (1 + 1e-6) && upper > expected * (1 - 1e-6),
@@ -166,6 +186,16 @@ check(HELD, 523, 401, { count: 2 });
 check(/streamed/, 523, 401, { storage: 'float32', lean: true, blockWidth: 3 });
 check(/streamed/, 401, 523, { storage: 'sparse', lean: true, projected: true });
 check(/streamed/, 401, 523, { storage: 'int8', lean: true, blockWidth: 50 });
+// A large term fills the zeros, so on AVX2 these round each sign group: coarsely with an outlier, or else all but its.
+const FILLED = { storage: 'sparse', lean: true, projected: true, term: 1.5 };
+check(/streamed/, 523, 401, FILLED);
+check(/streamed/, 401, 523, { ...FILLED, outlier: 6000 });
+check(/streamed/, 523, 401, { ...FILLED, outlier: 12_000 });
+// The term cancels nearly all of each cell, which single precision could not do.
+check(/streamed/, 523, 401, { ...FILLED, offset: 1e9 });
+// In double precision, with enough cells for threads to share a pass.
+check(/streamed/, 1303, 401, { ...FILLED, precise: true });
+check(/streamed/, 401, 523, { storage: 'int8', lean: true, precise: true, blockWidth: 3 });
 check(/^signed$|flipped/, 301, 259, { projected: true });
 check(/formed/, 1003, 97);
 check(/formed/, 97, 1003, { storage: 'int8', lean: true, projected: true });
