@@ -1,6 +1,6 @@
 // Signs and shuffles, as docs/method.md defines them. A set bit negates its cell.
 import { masksFor, WORDS } from './masks';
-import { generate } from './philox';
+import { generate, generateFour } from './philox';
 
 export { selectStream } from './philox';
 
@@ -14,11 +14,12 @@ function drawnBit(key: u32): u32 {
   return (load<u32>((key >> 3) & 12, WORDS) >> key) & 1;
 }
 
-/** Writes `blocks` draws of 128 signs for each row, from block `first` on. */
+/** Writes `blocks` draws of 128 signs for each row, from block `first` on. It goes on to a multiple of four rows. */
 export function drawSigns(rowKeys: u32, rows: u32, first: u32, blocks: u32, out: u32): void {
-  for (let i: u32 = 0; i < rows; i++) {
-    const rowKey = load<u32>(rowKeys + (i << 2));
-    for (let block: u32 = 0; block < blocks; block++, out += 16) v128.store(out, generate(first + block, rowKey));
+  const stride = blocks << 4;
+  for (let i: u32 = 0; i < rows; i += 4, out += stride << 2) {
+    const keys = rowKeys + (i << 2);
+    for (let block: u32 = 0; block < blocks; block++) generateFour(first + block, keys, out + (block << 4), stride);
   }
 }
 

@@ -1,13 +1,19 @@
-// Products of floats, which are added to doubles. Each keeps eight sums in registers, of the sixteen that x86-64 has.
+// Products of floats, which are added to doubles. V8 loads all that a loop's body needs before it multiplies, so each
+// loop's sums and loads together fit the fifteen registers that it uses on x86-64.
 // Pointers and strides count bytes. A panel lies row by row, and its rows are padded with zeros to a multiple of eight
 // cells, so that no loop has a remainder.
 import { masksFor } from './masks';
 
-/** A sum goes on in double precision after this many terms, which keeps its error near 10⁻⁷ at any length. */
+/** A sum goes on in double precision after this many terms, or pairs of terms, which keeps its error near 10⁻⁷ at any length. */
 const TERMS: u32 = 32;
 
 function plusProduct(sum: v128, a: v128, b: v128): v128 {
   return f32x4.add(sum, f32x4.mul(a, b));
+}
+
+/** sum + (a · b + c · d) */
+function plusProducts(sum: v128, a: v128, b: v128, c: v128, d: v128): v128 {
+  return f32x4.add(sum, plusProduct(f32x4.mul(a, b), c, d));
 }
 
 /** Adds four floats to four doubles. */
@@ -32,60 +38,41 @@ export function dotRows(cells: u32, rows: u32, stride: u32, vector: u32, out: u3
       let a = f32x4.splat(0);
       let b = a,
         c = a,
-        d = a,
-        e = a,
-        f = a,
-        g = a,
-        h = a;
+        d = a;
       for (const end = min(stride, at + (TERMS << 5)); at < end; at += 32) {
         const low = v128.load(vector + at);
         const high = v128.load(vector + at, 16);
-        a = plusProduct(a, low, v128.load(cells + at));
-        b = plusProduct(b, high, v128.load(cells + at, 16));
-        c = plusProduct(c, low, v128.load(second + at));
-        d = plusProduct(d, high, v128.load(second + at, 16));
-        e = plusProduct(e, low, v128.load(third + at));
-        f = plusProduct(f, high, v128.load(third + at, 16));
-        g = plusProduct(g, low, v128.load(fourth + at));
-        h = plusProduct(h, high, v128.load(fourth + at, 16));
+        a = plusProducts(a, low, v128.load(cells + at), high, v128.load(cells + at, 16));
+        b = plusProducts(b, low, v128.load(second + at), high, v128.load(second + at, 16));
+        c = plusProducts(c, low, v128.load(third + at), high, v128.load(third + at, 16));
+        d = plusProducts(d, low, v128.load(fourth + at), high, v128.load(fourth + at, 16));
       }
-      addWidened(out, addPairs(addPairs(f32x4.add(a, b), f32x4.add(c, d)), addPairs(f32x4.add(e, f), f32x4.add(g, h))));
+      addWidened(out, addPairs(addPairs(a, b), addPairs(c, d)));
     }
   }
 }
 
-/** `addRows` for 32 columns, and the weights up to `end`. */
+/** `addRows` for sixteen columns, and the even number of weights up to `end`. */
 function addWideStrip(cells: u32, stride: u32, weights: u32, end: u32, out: u32): void {
   let a = f32x4.splat(0);
   let b = a,
     c = a,
-    d = a,
-    e = a,
-    f = a,
-    g = a,
-    h = a;
-  for (; weights < end; weights += 4, cells += stride) {
-    const weight = v128.load32_splat(weights);
-    a = plusProduct(a, weight, v128.load(cells));
-    b = plusProduct(b, weight, v128.load(cells, 16));
-    c = plusProduct(c, weight, v128.load(cells, 32));
-    d = plusProduct(d, weight, v128.load(cells, 48));
-    e = plusProduct(e, weight, v128.load(cells, 64));
-    f = plusProduct(f, weight, v128.load(cells, 80));
-    g = plusProduct(g, weight, v128.load(cells, 96));
-    h = plusProduct(h, weight, v128.load(cells, 112));
+    d = a;
+  for (; weights < end; weights += 8, cells += stride << 1) {
+    const upper = v128.load32_splat(weights);
+    const lower = v128.load32_splat(weights, 4);
+    a = plusProducts(a, upper, v128.load(cells), lower, v128.load(cells + stride));
+    b = plusProducts(b, upper, v128.load(cells, 16), lower, v128.load(cells + stride, 16));
+    c = plusProducts(c, upper, v128.load(cells, 32), lower, v128.load(cells + stride, 32));
+    d = plusProducts(d, upper, v128.load(cells, 48), lower, v128.load(cells + stride, 48));
   }
   addWidened(out, a);
   addWidened(out + 32, b);
   addWidened(out + 64, c);
   addWidened(out + 96, d);
-  addWidened(out + 128, e);
-  addWidened(out + 160, f);
-  addWidened(out + 192, g);
-  addWidened(out + 224, h);
 }
 
-/** The same for eight columns. */
+/** The same for eight columns, and any number of weights. */
 function addNarrowStrip(cells: u32, stride: u32, weights: u32, end: u32, out: u32): void {
   let a = f32x4.splat(0);
   let b = a;
@@ -100,11 +87,15 @@ function addNarrowStrip(cells: u32, stride: u32, weights: u32, end: u32, out: u3
 
 /** out += Σ weights[i] · row i. */
 export function addRows(cells: u32, rows: u32, stride: u32, weights: u32, out: u32): void {
-  for (const last = weights + (rows << 2); weights < last; weights += TERMS << 2, cells += TERMS * stride) {
-    const end = min(last, weights + (TERMS << 2));
+  while (rows > 0) {
+    const count: u32 = rows > 1 ? min(rows & ~1, TERMS) : 1;
+    const end = weights + (count << 2);
     let at: u32 = 0;
-    for (; at + 128 <= stride; at += 128) addWideStrip(cells + at, stride, weights, end, out + (at << 1));
+    if (count > 1) for (; at + 64 <= stride; at += 64) addWideStrip(cells + at, stride, weights, end, out + (at << 1));
     for (; at < stride; at += 32) addNarrowStrip(cells + at, stride, weights, end, out + (at << 1));
+    weights = end;
+    cells += count * stride;
+    rows -= count;
   }
 }
 

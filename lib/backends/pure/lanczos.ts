@@ -1,6 +1,6 @@
 import { addRows, addScaled, dot, dotRows, newRows, rowOf, type Rows, scale } from '../../numerics/rows.js';
 import { inSteps, type Work } from '../../support/work.js';
-import type { Operator } from './operators.js';
+import type { BasisCopy, Operator } from './operators.js';
 import { distanceFromProof, SETTLED_ABOVE_BAR, type StoppingRule } from './stopping-rule.js';
 import { largestEigenvalue, lastEntry, noConvergence, tridiagonalEigen } from './tridiagonal.js';
 
@@ -40,6 +40,7 @@ class Krylov {
   readonly beta: number[] = [];
   private basis: Rows;
   private weights: Float64Array;
+  private previous?: Float64Array;
   private readonly locked: number;
 
   constructor(
@@ -50,7 +51,10 @@ class Krylov {
     this.locked = found.length;
     this.basis = newRows(Math.min(operator.size, found.length + 64), operator.size);
     this.weights = new Float64Array(this.basis.count);
-    found.forEach(({ vector }, k) => this.basis.data.set(vector, k * operator.size));
+    found.forEach(({ vector }, k) => {
+      this.basis.data.set(vector, k * operator.size);
+      this.copyFor(k + 1)?.set(k, vector);
+    });
   }
 
   get isFull(): boolean {
@@ -75,10 +79,12 @@ class Krylov {
     const current = rowOf(this.basis, index);
     current.set(this.next);
     scale(current, 1 / norm);
+    this.copyFor(index + 1)?.set(index, current);
     yield* this.operator.apply(current, this.next);
     const alpha = dot(current, this.next);
     addScaled(this.next, -alpha, current);
-    if (index > this.locked) addScaled(this.next, -norm, rowOf(this.basis, index - 1));
+    if (this.previous) addScaled(this.next, -norm, this.previous);
+    this.previous = current;
     this.alpha.push(alpha);
     this.beta.push(this.isFull ? 0 : yield* this.orthogonalize(index + 1));
   }
@@ -117,14 +123,25 @@ class Krylov {
     return distanceFromProof(ceiling, this.alpha, this.beta, this.operator.size);
   }
 
+  /** The operator's copy of the basis, if it has room for this many vectors. */
+  private copyFor(count: number): BasisCopy | undefined {
+    const { basisCopy } = this.operator;
+    return basisCopy && count > 0 && count <= basisCopy.capacity ? basisCopy : undefined;
+  }
+
   /** Takes the first `count` basis vectors out of `next`, and returns its norm: 0 if only rounding error is left. */
   private *orthogonalize(count: number): Work<number> {
     const { basis, next, weights } = this;
     let before = Math.sqrt(dot(next, next));
-    for (let pass = 0; pass < 3; pass++) {
-      yield* inSteps(count, basis.length, (from, to) => dotRows(basis, from, to, next, weights));
-      for (let k = 0; k < count; k++) weights[k] = -weights[k];
-      yield* inSteps(count, basis.length, (from, to) => addRows(basis, from, to, weights, next));
+    const copy = this.copyFor(count);
+    for (let pass = 0; pass < 3 && before > 0; pass++) {
+      if (copy) {
+        copy.removeFrom(next, before, count);
+      } else {
+        yield* inSteps(count, basis.length, (from, to) => dotRows(basis, from, to, next, weights));
+        for (let k = 0; k < count; k++) weights[k] = -weights[k];
+        yield* inSteps(count, basis.length, (from, to) => addRows(basis, from, to, weights, next));
+      }
       const after = Math.sqrt(dot(next, next));
       if (after > KEPT_NORM * before) return after;
       before = after;

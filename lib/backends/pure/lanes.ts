@@ -12,7 +12,10 @@ export function* inLanes(
   size: number,
   work: (lane: number, operator: Operator) => Work<void>,
 ): Work<void> {
-  if (lanes === 1) return yield* work(0, { size, apply: (vector, out) => products.apply([{ lane: 0, vector, out }]) });
+  if (lanes === 1) {
+    const { basisCopy } = products;
+    return yield* work(0, { size, apply: (vector, out) => products.apply([{ lane: 0, vector, out }]), basisCopy });
+  }
   let waiting: Product[] = [];
   let running = Array.from({ length: lanes }, (_, lane) =>
     work(lane, {

@@ -2,10 +2,20 @@ import type { SparseRows } from '../../cells/matrix.js';
 import { addRows, dotRows, type Rows } from '../../numerics/rows.js';
 import { inSteps, type Work } from '../../support/work.js';
 
+/** Room for a copy of the first vectors of an orthonormal basis, in a form that is quicker to work with. */
+export interface BasisCopy {
+  readonly capacity: number;
+  set(index: number, vector: Float64Array): void;
+  /** Takes the first `count` of them out of a vector whose norm is positive. */
+  removeFrom(vector: Float64Array, norm: number, count: number): void;
+}
+
 /** A symmetric matrix with no negative eigenvalue, known by its action. */
 export interface Operator {
   size: number;
   apply(vector: Float64Array, out: Float64Array): Work<void>;
+  /** For Lanczos, where the action is itself only good to single precision. */
+  basisCopy?: BasisCopy;
 }
 
 /** A matrix A as a map from its short side to its long one and back. */

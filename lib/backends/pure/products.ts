@@ -6,7 +6,7 @@ import { eachInSteps, type Work } from '../../support/work.js';
 import { gramKernels } from './gram-kernels.js';
 import { Gram } from './gram.js';
 import { drawDense, drawSparse, Signs } from './null-model.js';
-import { denseMap, type LinearMap, matrixOperator, sparseMap } from './operators.js';
+import { type BasisCopy, denseMap, type LinearMap, matrixOperator, sparseMap } from './operators.js';
 import { type Panel, panelRows, type Panels } from './panels.js';
 import type { Projection } from './projection.js';
 import type { TrialStreams } from './streams.js';
@@ -21,6 +21,8 @@ export interface Product {
 /** The null matrices of several trials at once, one in each lane. A lane's products never depend on the others. */
 export interface Products {
   lanes: number;
+  /** It has room only where there is never more than one lane, so that no value depends on their number. */
+  basisCopy?: BasisCopy;
   /** Puts the null matrices of these trials in the first lanes. */
   load(trials: TrialStreams[]): Work<void>;
   apply(products: Product[]): Work<void>;

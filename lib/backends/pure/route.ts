@@ -2,7 +2,7 @@ import type { Sizes, Storage } from '../../../types/backend.js';
 import type { Solver } from '../../../types/index.js';
 import type { Shape } from '../../cells/matrix.js';
 import { arenaBytes, MOST_ARENA_BYTES } from './simd/arena.js';
-import { denseLayout, type Holdings, SPARSE_LANES, sparseLayout } from './simd/layouts.js';
+import { denseLayout, hasOneLane, type Holdings, SPARSE_LANES, sparseLayout } from './simd/layouts.js';
 
 // The cost model: pure functions of sizes. The thresholds between solvers are from the benchmark's table of solvers, in
 // docs/performance.md. The costs of the WebAssembly kernels are estimates, from the instructions of their inner loops.
@@ -145,7 +145,7 @@ function singleDenseRoute(sizes: TrialSizes): SingleRoute {
   const formsGram = gramCost < steps * cells * (2 + (mayHoldNull ? 0 : SINGLE_COST.sign));
   const form = formsGram ? 'gram' : mayHoldNull ? 'dense' : 'panels';
   const holdsNull = permute || form === 'dense';
-  if (holdsNull || (formsGram && holdsView)) return { form, lanes: 1, holdsView, holdsNull, formsGram };
+  if (hasOneLane({ holdsView, holdsNull, formsGram })) return { form, lanes: 1, holdsView, holdsNull, formsGram };
   // A held view is only read from memory for the lanes, not made, so a few of them are enough.
   const most = sizes.lean || holdsView ? LANES.lean : formsGram ? LANES.gram : LANES.single;
   const fitting = Math.max(LANES.lean, Math.floor(MOST_BASIS_BYTES / basisBytes(short, count)));

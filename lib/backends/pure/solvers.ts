@@ -5,7 +5,7 @@ import type { Work } from '../../support/work.js';
 import { svdValues } from './direct.js';
 import { gramKernels } from './gram-kernels.js';
 import { Gram } from './gram.js';
-import { lanczos } from './lanczos.js';
+import { lanczos, type LanczosRequest } from './lanczos.js';
 import { inLanes } from './lanes.js';
 import type { Solution } from './ledger.js';
 import type { Operator } from './operators.js';
@@ -13,10 +13,12 @@ import { drawGram, drawProjected, newGram, type NullMatrices, type Products } fr
 import type { StoppingRule } from './stopping-rule.js';
 import type { TrialStreams } from './streams.js';
 
+type Report = (lane: number, solution: Solution) => void;
+
 /** Solves up to `lanes` trials at once, and reports each as it ends, by its place among them. */
 export interface TrialSolver {
   lanes: number;
-  solve(trials: TrialStreams[], report: (lane: number, solution: Solution) => void): Work<void>;
+  solve(trials: TrialStreams[], report: Report): Work<void>;
 }
 
 const oneByOne = (valuesOf: (streams: TrialStreams) => Work<Float64Array>): TrialSolver => ({
@@ -41,33 +43,51 @@ export function gramSolver(nulls: NullMatrices, simd: boolean): TrialSolver {
   });
 }
 
-function byProducts(
+type Solve = (operator: Operator, streams: TrialStreams) => Work<Solution>;
+
+// The generators below are declared once. V8 gives each closure of one a type of its own, which slows all that resumes it.
+
+function* solveAndReport(solving: Work<Solution>, lane: number, report: Report): Work<void> {
+  report(lane, yield* solving);
+}
+
+function* solveInLanes(
   products: Products,
   size: number,
-  solve: (operator: Operator, streams: TrialStreams) => Work<Solution>,
-): TrialSolver {
-  return {
-    lanes: products.lanes,
-    *solve(trials, report) {
-      yield* products.load(trials);
-      yield* inLanes(products, trials.length, size, function* (lane, operator) {
-        report(lane, yield* solve(operator, trials[lane]));
-      });
-    },
-  };
+  solve: Solve,
+  trials: TrialStreams[],
+  report: Report,
+): Work<void> {
+  yield* products.load(trials);
+  yield* inLanes(products, trials.length, size, (lane, operator) =>
+    solveAndReport(solve(operator, trials[lane]), lane, report),
+  );
+}
+
+const byProducts = (products: Products, size: number, solve: Solve): TrialSolver => ({
+  lanes: products.lanes,
+  solve: (trials, report) => solveInLanes(products, size, solve, trials, report),
+});
+
+function* solveByColumns(operator: Operator): Work<Solution> {
+  const gram = new Gram(gramKernels(operator.size, 0, false));
+  const axis = new Float64Array(operator.size);
+  for (let k = 0; k < operator.size; k++) {
+    axis.fill(0)[k] = 1;
+    yield* operator.apply(axis, rowOf(gram.matrix, k));
+  }
+  return { values: yield* gram.singularValues() };
 }
 
 /** Forms each Gram matrix from its products with the axes, for null matrices that are not held. */
 export const columnwiseGramSolver = (products: Products, size: number): TrialSolver =>
-  byProducts(products, size, function* (operator) {
-    const gram = new Gram(gramKernels(size, 0, false));
-    const axis = new Float64Array(size);
-    for (let k = 0; k < size; k++) {
-      axis.fill(0)[k] = 1;
-      yield* operator.apply(axis, rowOf(gram.matrix, k));
-    }
-    return { values: yield* gram.singularValues() };
-  });
+  byProducts(products, size, solveByColumns);
+
+function* solveByLanczos(operator: Operator, request: LanczosRequest): Work<Solution> {
+  const pairs = yield* lanczos(operator, request);
+  const [{ atMost }] = pairs;
+  return { values: Float64Array.from(pairs, ({ value }) => Math.sqrt(value)), atMost: atMost && Math.sqrt(atMost) };
+}
 
 export const lanczosSolver = (
   products: Products,
@@ -75,8 +95,6 @@ export const lanczosSolver = (
   { count }: TrialsRequest,
   rule: StoppingRule,
 ): TrialSolver =>
-  byProducts(products, size, function* (operator, { randomize }) {
-    const pairs = yield* lanczos(operator, { count, rule, vectors: false, randomize });
-    const [{ atMost }] = pairs;
-    return { values: Float64Array.from(pairs, ({ value }) => Math.sqrt(value)), atMost: atMost && Math.sqrt(atMost) };
-  });
+  byProducts(products, size, (operator, { randomize }) =>
+    solveByLanczos(operator, { count, rule, vectors: false, randomize }),
+  );

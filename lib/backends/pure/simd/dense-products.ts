@@ -6,6 +6,7 @@ import type { TrialStreams } from '../streams.js';
 import { Arena, type Kernels, padded } from './arena.js';
 import { denseLayout, type DensePart, type Holdings } from './layouts.js';
 import { NullPanels, strideOf } from './null-panels.js';
+import { SingleBasis } from './single-basis.js';
 
 /** The cells that the kernels pass over between two chances to pause: about a tenth of a millisecond. */
 const CELLS_PER_STEP = 2 ** 19;
@@ -17,6 +18,7 @@ const CELLS_PER_STEP = 2 ** 19;
  */
 class DenseProducts implements Products {
   readonly lanes: number;
+  readonly basisCopy: SingleBasis;
   private readonly panels: NullPanels;
   private readonly kernels: Kernels<'products'> & Kernels<'cells'>;
   private readonly at: Record<DensePart, number>;
@@ -40,6 +42,7 @@ class DenseProducts implements Products {
     this.lanes = holdings.lanes;
     this.panels = new NullPanels(nulls, holdings, arena, scale);
     this.kernels = { ...arena.kernels('products'), ...arena.kernels('cells') };
+    this.basisCopy = new SingleBasis(arena, this.kernels, nulls.panels.short);
     this.at = arena.at;
     this.tall = isTall(nulls.panels);
     this.size = padded(nulls.panels.short);

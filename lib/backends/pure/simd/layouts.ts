@@ -12,10 +12,18 @@ export interface Holdings {
   formsGram: boolean;
 }
 
+/** Whether trials would gain nothing by sharing panels. */
+export const hasOneLane = ({ holdsView, holdsNull, formsGram }: Omit<Holdings, 'lanes'>): boolean =>
+  holdsNull || (formsGram && holdsView);
+
 export type DensePart =
   | ('view' | 'row' | 'columnFactors' | 'weights' | 'right')
   | ('nullMatrix' | 'signs' | 'rowKeys' | 'columnKeys' | 'runs' | 'column')
-  | ('vectors' | 'sums' | 'image' | 'imageSums' | 'longBasis' | 'removed' | 'gramSums' | 'gram');
+  | ('vectors' | 'sums' | 'image' | 'imageSums' | 'longBasis' | 'removed' | 'gramSums' | 'gram')
+  | ('basis' | 'basisSums' | 'basisVector');
+
+/** Lanczos seldom takes more steps for one value of a null matrix that is held. Further ones do without the kernels. */
+const BASIS_VECTORS = 128;
 
 /** `terms` counts the view's low-rank terms, and `longVectors` the directions that are projected out of the long side. */
 export function denseLayout(shape: Shape, holdings: Holdings, terms: number, longVectors: number): Layout<DensePart> {
@@ -32,7 +40,7 @@ export function denseLayout(shape: Shape, holdings: Holdings, terms: number, lon
     weights: 8 * terms,
     right: 8 * terms * padded(columns),
     nullMatrix: holdsNull ? whole : panel,
-    signs: 16 * panelRows * Math.ceil(panelColumns / 128),
+    signs: 16 * padded(panelRows) * Math.ceil(panelColumns / 128),
     rowKeys: 4 * rows,
     columnKeys: 4 * columns,
     runs: 4 * columns,
@@ -45,6 +53,9 @@ export function denseLayout(shape: Shape, holdings: Holdings, terms: number, lon
     removed: 8 * lanes * longVectors * short,
     gramSums: formsGram ? 8 * lanes * short * short : 0,
     gram: formsGram ? 4 * lanes * short * short : 0,
+    basis: hasOneLane(holdings) ? 4 * Math.min(short, BASIS_VECTORS) * short : 0,
+    basisSums: 8 * short,
+    basisVector: 4 * short,
   };
 }
 
