@@ -39,15 +39,19 @@ export async function timeRuns(action: () => unknown, { least = 5, budgetMs = 10
 }
 
 /** Each action's median milliseconds. They run in turns, so that a busy spell of the machine falls on all alike. */
-export async function timeInTurns(actions: (() => unknown)[]): Promise<number[]> {
+export async function measureInTurns(actions: (() => Promise<number>)[]): Promise<number[]> {
   const [leastTurns, budgetMs] = [5, 3000];
   const runs = actions.map((): number[] => []);
   for (const action of actions) await action();
   for (const deadline = performance.now() + budgetMs; runs[0].length < leastTurns || performance.now() < deadline;) {
-    for (const [k, action] of actions.entries()) runs[k].push(await timeOnce(action));
+    for (const [k, action] of actions.entries()) runs[k].push(await action());
   }
   return runs.map(median);
 }
+
+/** The same, for actions that are timed here. */
+export const timeInTurns = (actions: (() => unknown)[]): Promise<number[]> =>
+  measureInTurns(actions.map((action) => () => timeOnce(action)));
 
 export interface MemoryJob {
   rows: number;

@@ -1,21 +1,18 @@
-// Prints the backend and the median milliseconds of each call. The environment decides the path, so each gets a process.
-import { denseData, library } from './data.js';
-import { timeInTurns } from './measure.js';
+// Says which kernels run here, then makes each call that its parent asks for, and answers with the milliseconds. The
+// environment decides the kernels, so each kind gets a process.
+import type { DenseMatrix } from '../../types/index.js';
+import { denseData, library, nameOf, type Shape } from './data.js';
+import { timeOnce } from './measure.js';
 
 export interface TimedCall {
-  rows: number;
-  columns: number;
+  shape: Shape;
   threads: number;
 }
 
-async function measure(calls: TimedCall[]): Promise<void> {
-  const times = await timeInTurns(
-    calls.map(({ rows, columns, threads }) => {
-      const X = denseData(rows, columns);
-      return () => library.flippa(X, { seed: 1, threads });
-    }),
-  );
-  process.stdout.write(JSON.stringify({ simd: library.backendInfo().simd, times }));
-}
+const matrices: Record<string, DenseMatrix> = {};
 
-void measure(JSON.parse(process.argv[2]) as TimedCall[]);
+process.on('message', ({ shape, threads }: TimedCall) => {
+  const X = (matrices[nameOf(shape)] ??= denseData(...shape));
+  void timeOnce(() => library.flippa(X, { seed: 1, threads })).then((ms) => process.send?.(ms));
+});
+process.send?.({ simd: library.backendInfo().simd });
