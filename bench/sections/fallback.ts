@@ -45,7 +45,9 @@ export async function fallback(): Promise<string> {
   const wasm = await startTimer({ FLIPPA_BACKEND: 'pure' }, 'wasm');
   const plain = await startTimer({ FLIPPA_BACKEND: 'pure', FLIPPA_SIMD: 'portable' }, null);
   const addons = await Promise.all(
-    paths.map((path) => startTimer({ FLIPPA_SIMD: path, ...(path === 'avx2' && { OPENBLAS_CORETYPE: 'Haswell' }) }, path)),
+    paths.map((path) =>
+      startTimer({ FLIPPA_SIMD: path, ...(path === 'avx2' && { OPENBLAS_CORETYPE: 'Haswell' }) }, path),
+    ),
   );
   const byShape: number[][] = [];
   const plainTimes: string[] = [];
