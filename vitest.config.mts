@@ -11,11 +11,15 @@ const runsHere = (simd: string) =>
 // The portable path is listed unprobed, so that the suite fails if the addon does not load at all.
 const paths = [...['avx512', 'avx2'].filter(runsHere), 'portable'];
 
+/** These replace modules, timers or the process's streams, so each gets a new process. The others share theirs, which is quicker. */
+const MOCKING = ['test/{bullmq,cli}/*.test.ts'];
+
 const project = (name: string, env: Record<string, string>, include: string[], exclude: string[] = []) => ({
   test: {
     name,
     include,
     exclude,
+    isolate: include === MOCKING,
     env: { FLIPPA_BACKEND: '', FLIPPA_SIMD: '', ...env },
     testTimeout: 120_000,
     hookTimeout: 120_000,
@@ -39,7 +43,8 @@ export default defineConfig({
       ),
       project('pure', { FLIPPA_BACKEND: 'pure' }, CORE),
       project('pure-plain', { FLIPPA_BACKEND: 'pure', FLIPPA_SIMD: 'portable' }, PLAIN_LOOPS),
-      project('rest', {}, ['test/**/*.test.ts'], CORE),
+      project('isolated', {}, MOCKING),
+      project('rest', {}, ['test/**/*.test.ts'], [...CORE, ...MOCKING]),
     ],
   },
 });

@@ -89,6 +89,7 @@ test('the estimators share one spectrum, and one check of their assumptions', as
     backend: 'pure',
   });
   expect(open).toHaveBeenCalledTimes(2);
+  open.mockRestore();
 });
 
 test('the data and the options are read before it returns', async () => {

@@ -16,22 +16,33 @@ function finish(task) {
 
 let state = 1;
 const uniform = () => (state = (state * 48271) % 2147483647) / 2147483647;
-const vector = (length, entry) => Float64Array.from({ length }, (_, k) => entry(k));
-const dot = (a, b) => a.reduce((sum, x, k) => sum + x * b[k], 0);
+const vector = (length, entry) => new Float64Array(length).map((_, k) => entry(k));
+
+function dot(a, b) {
+  let sum = 0;
+  for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
+  return sum;
+}
+
+function addScaled(target, factor, source) {
+  for (let k = 0; k < target.length; k++) target[k] += factor * source[k];
+  return target;
+}
+
 const unit = (v) => ((norm) => v.map((x) => x / norm))(Math.sqrt(dot(v, v)));
-const without = (v, direction) => ((along) => v.map((x, k) => x - along * direction[k]))(dot(v, direction));
+const without = (v, direction) => addScaled(v.slice(), -dot(v, direction), direction);
 
 /** The largest singular value, by Lanczos with every vector kept, and bisection on its tridiagonal matrix. */
 function largestValue(cells, rows, columns, [left, right]) {
+  const lines = Array.from({ length: rows }, (_, i) => cells.subarray(i * columns, (i + 1) * columns));
   const basis = [unit(vector(columns, () => uniform() - 0.5))];
   const [alpha, beta] = [[], [0]];
   for (let step = 0; step < Math.min(90, Math.min(rows, columns) - (right ? 1 : 0)); step++) {
     const v = right ? without(basis[step], right) : basis[step];
-    let u = new Float64Array(rows);
-    for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) u[i] += cells[i * columns + j] * v[j];
+    let u = vector(rows, (i) => dot(lines[i], v));
     if (left) u = without(u, left);
     let w = new Float64Array(columns);
-    for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) w[j] += cells[i * columns + j] * u[i];
+    for (let i = 0; i < rows; i++) addScaled(w, u[i], lines[i]);
     if (right) w = without(w, right);
     alpha.push(dot(w, basis[step]));
     for (const earlier of [...basis.slice(-2), ...basis]) w = without(w, earlier);
