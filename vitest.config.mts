@@ -21,6 +21,8 @@ const project = (name: string, env: Record<string, string>, include: string[], e
     exclude,
     isolate: include === MOCKING,
     env: { FLIPPA_BACKEND: '', FLIPPA_SIMD: '', ...env },
+    // Four times the default young generation, as the tests allocate quickly.
+    execArgv: ['--max-semi-space-size=64'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

@@ -6,6 +6,9 @@ import { buildLibrary } from './setup/library.mjs';
 import { binOf, main, run, runOnAllCores, say } from './setup/shell.mjs';
 import { lintNative } from './setup/tidy.mjs';
 
+/** The linters allocate so quickly that a young generation of 64 MB, four times the default, saves a fifth of their time. */
+const NODE = [process.execPath, '--max-semi-space-size=64'];
+
 await main(async () => {
   installDependencies();
   checkNativeFormat();
@@ -14,10 +17,10 @@ await main(async () => {
   await lintNative();
   say('running eslint, prettier and tsc');
   await runOnAllCores([
-    [process.execPath, binOf('eslint'), '.'],
-    [process.execPath, binOf('prettier'), '--check', '--log-level=warn', '.'],
-    [process.execPath, binOf('typescript', 'tsc')],
-    [process.execPath, binOf('typescript', 'tsc'), '-p', 'lib/page'],
+    [...NODE, binOf('eslint'), '.'],
+    [...NODE, binOf('prettier'), '--check', '--log-level=warn', '.'],
+    [...NODE, binOf('typescript', 'tsc')],
+    [...NODE, binOf('typescript', 'tsc'), '-p', 'lib/page'],
   ]);
   // Here, so that a slow download does not count against a test's time limit.
   if (canGetChromium()) findChromium();
