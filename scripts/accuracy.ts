@@ -1,13 +1,18 @@
 // npm run accuracy [-- --write]: the null values of 'auto' against those of 'gram', on the same signs.
 import { blockFlippa, flippa, permpa } from '../lib/index.js';
+import { toSource } from '../lib/input/source.js';
+import { trialRange } from '../lib/methods/analysis.js';
+import { runtime } from '../lib/platform/node.js';
 import { blockProfile, counts, planted } from '../lib/simulate/index.js';
-import type { DenseMatrix, Options, Preset, Result } from '../types/index.js';
+import type { DenseMatrix, MatrixInput, Options, Preset, Result } from '../types/index.js';
+import { finish } from './support/tasks.js';
 import { markdownTable, runParts } from './support/markdown.js';
 
 const PROMISED = 1e-6;
 
 type Variance = (row: number, column: number, rows: number, columns: number) => number;
-type Method = (data: DenseMatrix, options: Options) => Promise<Result>;
+type Outcome = Pick<Result, 'nullValues' | 'solver'>;
+type Method = (data: DenseMatrix, options: Options) => Promise<Outcome> | Outcome;
 
 const noise = (rows: number, columns: number, variance: Variance, strengths: number[] = []): DenseMatrix =>
   planted({ rows, columns, variance, strengths, seed: 1 }).matrix;
@@ -34,12 +39,35 @@ const twoOutliers =
   (size: number): Variance =>
   (i, j) =>
     i === j && i < 2 ? size : 1;
-const onPure: Method = (data, options) => flippa(data, { ...options, backend: options.solver ? 'native' : 'pure' });
+const onPure =
+  (method: Method): Method =>
+  (data, options) =>
+    method(data, { ...options, backend: options.solver ? 'native' : 'pure' });
 
-const asSparse: Method = ({ data, rows, columns }, options) => {
+function toSparse({ data, rows, columns }: DenseMatrix): MatrixInput {
   const indptr = Array.from({ length: rows + 1 }, (_, i) => i * columns);
-  return flippa({ rows, columns, indptr, indices: data.map((_, k) => k % columns), values: data }, options);
+  return { rows, columns, indptr, indices: data.map((_, k) => k % columns), values: data };
+}
+
+const asSparse: Method = (data, options) => flippa(toSparse(data), options);
+
+/** Centred and scaled sparse cells, on the route that a call takes only when they are too many to hold. */
+const streamed: Method = (data, { trials = 0, solver: chosen }) => {
+  const dataset = runtime.select('native').open(toSource(toSparse(data)), runtime.resources().threads(), false);
+  finish(dataset.prepare({ missing: 'error', centerColumns: true, centerRows: false, scale: true, densify: false }));
+  const solver = chosen === 'gram' ? 'gram' : 'lanczos';
+  const draw = { seed: 1, round: 0, permute: false, trials: trialRange(0, trials), precise: false, fewSigns: false };
+  const values = finish(dataset.trials({ ...draw, count: 1, solver, lean: true }));
+  dataset.close();
+  return { solver, nullValues: Array.from(values, (value) => [value]) };
 };
+
+/** One cell in twenty is 1, and two are this large. Scaling leaves those about 50 times the root mean square. */
+function rareOnes(rows: number, columns: number, outlier: number): DenseMatrix {
+  const data = noise(rows, columns, () => rows).data.map((x) => Number(x > 1.645));
+  data[0] = data[columns + 1] = outlier;
+  return { data, rows, columns };
+}
 
 const CASES: [name: string, trials: number, data: () => DenseMatrix, method?: Method][] = [
   ['Even noise', 20_000, () => noise(500, 300, () => 1)],
@@ -52,8 +80,12 @@ const CASES: [name: string, trials: number, data: () => DenseMatrix, method?: Me
   ['Poisson counts', 10_000, () => counts({ rows: 400, columns: 120, seed: 1 }).matrix],
   ['Sparse counts', 1000, () => counts({ rows: 900, columns: 600, seed: 1 }).matrix, asSparse],
   ['Sparse, two outliers', 1000, () => signs(520, 512, twoOutliers(400)), asSparse],
+  ['Counts, streamed', 5000, () => counts({ rows: 1500, columns: 400, seed: 1 }).matrix, streamed],
+  ['Two outliers, streamed', 5000, () => rareOnes(2600, 400, 100), streamed],
   ['Two outliers of 999', 20_000, () => signs(100, 70, twoOutliers(999))],
-  ['Two outliers of 999, pure backend', 5000, () => signs(100, 70, twoOutliers(999)), onPure],
+  ['Two outliers of 999, pure backend', 5000, () => signs(100, 70, twoOutliers(999)), onPure(flippa)],
+  ['Two separate blocks, pure backend', 3000, () => noise(300, 280, twoBlocks), onPure(flippa)],
+  ['Pairwise, pure backend', 1000, () => noise(500, 300, blockProfile(0.75)), onPure(pairwise)],
   ['Two outliers of 400', 5000, () => signs(520, 512, twoOutliers(400))],
   ['Two outliers of 26, at the edge', 10_000, () => signs(300, 280, twoOutliers(26))],
   ['Two heavy rows', 20_000, () => signs(100, 70, (i) => (i < 2 ? 130 : 1))],

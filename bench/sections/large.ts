@@ -4,7 +4,7 @@ import { toSource } from '../../lib/input/source.js';
 import { trialRange } from '../../lib/methods/analysis.js';
 import { runtime } from '../../lib/platform/node.js';
 import { markdownTable } from '../../scripts/support/markdown.js';
-import type { Task } from '../../types/backend.js';
+import { finish } from '../../scripts/support/tasks.js';
 import { cellCounts, denseData, library, nameOf, PLANTED_RANK } from '../support/data.js';
 import {
   figure,
@@ -34,11 +34,6 @@ const counts = (rows: number, columns: number): MemoryJob => ({
   data: 'counts',
   options: { preset: 'counts' },
 });
-
-function finish<T>(task: Task<T>): T {
-  while (!task.wait(1000));
-  return task.result();
-}
 
 /** The time for one Lanczos step of every trial on centred counts: under an infinite bar, each stops after its first. */
 async function stepTime(rows: number, columns: number): Promise<number> {
