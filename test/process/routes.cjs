@@ -169,9 +169,9 @@ function check(
   };
   const values = finish(dataset.trials(request));
   const bar = 1.2 * values[0];
-  const bounds = finish(
-    dataset.bounds({ ...request, count: 1, below: bar, above: bar, enoughBelow: 99, enoughAbove: 99, steps: 12 }),
-  );
+  const bars = { count: 1, below: bar, above: bar, enoughBelow: 99, enoughAbove: 99 };
+  // The expected steps have a say in the route.
+  const bounded = [12, Infinity].map((steps) => finish(dataset.bounds({ ...request, ...bars, steps })));
   for (const trial of new Set([0, trials.length - 1])) {
     const expected = largestValue(flipped(cells, rows, columns, trial, blockWidth), rows, columns, bases);
     const what = `${planned} on ${rows}×${columns} ${storage}, trial ${trial}, should give ${expected}`;
@@ -179,11 +179,11 @@ function check(
       Math.abs(values[trial * count] / expected - 1) < (precise ? 1e-10 : 1e-6),
       `${what}, not ${values[trial * count]}`,
     );
-    const [lower, upper] = bounds.subarray(2 * trial);
-    assert.ok(
-      lower > 0.8 * expected && lower < expected * (1 + 1e-6) && upper > expected * (1 - 1e-6),
-      `${what}, not ${lower} to ${upper}`,
-    );
+    for (const [lower, upper] of bounded.map((bounds) => bounds.subarray(2 * trial)))
+      assert.ok(
+        lower > 0.8 * expected && lower < expected * (1 + 1e-6) && upper > expected * (1 - 1e-6),
+        `${what}, not ${lower} to ${upper}`,
+      );
   }
   dataset.close();
 }
