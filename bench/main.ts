@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { runParts } from '../scripts/support/markdown.js';
 import { fallback } from './sections/fallback.js';
-import { files, large } from './sections/large.js';
+import { files, large, steps } from './sections/large.js';
 import { load, server } from './sections/load.js';
 import { peers } from './sections/peers.js';
 import { presets } from './sections/presets.js';
@@ -34,7 +34,21 @@ const PAGES: Partial<Record<string, string>> = {
 };
 
 const [avx2, avx512] = [peersOn('avx2'), peersOn('avx512')];
-const others = { presets, large, files, variants, sparse, solvers, small, scaling, load, server, queue, fallback };
+const others = {
+  presets,
+  large,
+  steps,
+  files,
+  variants,
+  sparse,
+  solvers,
+  small,
+  scaling,
+  load,
+  server,
+  queue,
+  fallback,
+};
 
 // `peers` takes the processor's best kernels, whatever they are. It runs only when named, and has no table in the docs.
 runParts({ ...(process.argv.includes('peers') && { peers }), avx2, avx512, ...others }, (part) =>

@@ -13,6 +13,7 @@ import {
   median,
   megabytes,
   type MemoryJob,
+  timeInTurns,
   timeRuns,
   times,
 } from '../support/measure.js';
@@ -35,19 +36,26 @@ const counts = (rows: number, columns: number): MemoryJob => ({
   options: { preset: 'counts' },
 });
 
-/** The time for one Lanczos step of every trial on centred counts: under an infinite bar, each stops after its first. */
-async function stepTime(rows: number, columns: number): Promise<number> {
+/** One Lanczos step of every trial on centred counts: under an infinite bar, each stops after its first. */
+function firstSteps(rows: number, columns: number): { run: () => unknown; close: () => void } {
   const dataset = runtime
     .select('native')
     .open(toSource(cellCounts(rows, columns)), runtime.resources().threads(), false);
   finish(dataset.prepare({ missing: 'error', centerColumns: true, centerRows: false, scale: true, densify: false }));
   const draw = { seed: 1, round: 0, permute: false, trials: trialRange(0, TRIALS), precise: false, fewSigns: true };
   const bars = { below: Infinity, above: Infinity, enoughBelow: TRIALS, enoughAbove: TRIALS, steps: 1 };
-  const step = (): unknown => finish(dataset.bounds({ ...draw, ...bars, count: 1, solver: 'lanczos', lean: false }));
-  step();
-  const time = median(await timeRuns(step, { least: 3 }));
-  dataset.close();
-  return time;
+  return {
+    run: () => finish(dataset.bounds({ ...draw, ...bars, count: 1, solver: 'lanczos', lean: false })),
+    close: () => dataset.close(),
+  };
+}
+
+/** How the time of a Lanczos step grows with the rows. */
+export async function steps(): Promise<string> {
+  const sizes = [10_000, 100_000].map((rows) => firstSteps(rows, 5000));
+  const [small, big] = await timeInTurns(sizes.map(({ run }) => run));
+  for (const { close } of sizes) close();
+  return `A Lanczos step of ${TRIALS} trials takes ${times(big / small)} the time: ${figure(big)} ms against ${figure(small)} ms.`;
 }
 
 /** Single-cell counts and genotypes at their own sizes, each call in a fresh process. */
@@ -81,7 +89,6 @@ export async function large(): Promise<string> {
   const first = cellCounts(30_000, 4000);
   const svds = median((await pythonPeer('pca', first)).times) / 100 / 1000;
   const filled = (100 * first.values.length) / (first.rows * first.columns);
-  const stepGrowth = (await stepTime(100_000, 5000)) / (await stepTime(10_000, 5000));
   const memoryGrowth = peaks[1] / inFreshProcess(counts(10_000, 5000)).bytes;
   return [
     markdownTable(
@@ -90,7 +97,7 @@ export async function large(): Promise<string> {
     ),
     `In the first matrix ${figure(filled)}% of the cells are not zero. One \`scipy.sparse.linalg.svds\` of it, for 50 components, ` +
       `takes ${figure(svds)} s: \`flippa\` takes ${times(seconds[0] / svds)} that time, and \`findRank\` ${times(seconds[1] / svds)}.`,
-    `From 10,000 to 100,000 rows of 5,000 columns, a Lanczos step takes ${times(stepGrowth)} the time, and a call ${times(memoryGrowth)} the memory.`,
+    `From 10,000 to 100,000 rows of 5,000 columns, a call takes ${times(memoryGrowth)} the memory.`,
   ].join('\n\n');
 }
 

@@ -98,7 +98,8 @@ class Trials final : public Work {
 
   double coarsenessOn(const Route& route) {
     if (!route.coarse) return 0;
-    if (route.streams()) return noise_->groupScales().coarseness;
+    // The null values of a large matrix lie closer together than coarse bounds can tell, so few would stop early.
+    if (route.streams()) return request_.bounds ? 0 : noise_->groupScales().coarseness;
     return noise_->coarseTiles().scale > 0 ? 1 : 0;
   }
 

@@ -223,8 +223,8 @@ double Lanczos<T>::check(bool invariant) {
 template <class T>
 double Lanczos<T>::checkCoarse(bool invariant) {
   const double value = tridiagonal_.largestValue();
-  const double least = value * (1 - kCoarseError * rule_.coarseness);
-  const double ceiling = rule_.below * (1 - kCoarseError * rule_.coarseness);
+  const double least = value * (1 - kCoarseError);
+  const double ceiling = rule_.below * (1 - kCoarseError);
   const double residual = invariant ? 0 : tridiagonal_.residualAt(value);
   double toBound = INFINITY;
   if (rule_.bounds && least > rule_.above) {

@@ -16,7 +16,7 @@ struct StoppingRule {
   // Small residuals are trusted while the largest value is at most this. Otherwise it proves that none was missed.
   double trustedUpTo = 0;
   // For one value: coarse products find its vector, and a few exact ones then give the value. This is the
-  // error of those products, as a multiple of the usual, or 0 for none.
+  // error of those products, as a multiple of the usual, or 0 for none. With `bounds` it is at most 1.
   double coarseness = 0;
   // Values after the first that do not exceed this need not be found.
   double floor = 0;

@@ -26,7 +26,7 @@ constexpr double kMostOverEdge = 1.35;
 // Rounding to integers of this root mean square moves an eigenvalue by less than Lanczos's kCoarseError.
 constexpr double kLeastCoarseCell = 1500;
 // The largest of 32 rows of scaled counts is often 50 to 100 times their root mean square, which leaves that only 330.
-// Lanczos widens its margins in proportion.
+// Lanczos asks for a wider gap between the top two values in proportion.
 constexpr double kMostCoarseness = 6;
 
 }  // namespace

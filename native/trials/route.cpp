@@ -110,9 +110,7 @@ double chooseLanczos(const TrialSizes& sizes, Route& route) {
   route.method = formed < direct ? Route::FormedGram : (signs ? Route::Signed : Route::FlippedPanels);
   if (route.method == Route::FlippedPanels && cached) route.keeps = Keeps::Cells;
   if (route.method == Route::Signed) route.lanes = route.holdsNoise || sizes.lean ? kSignedProducts : kStreamedLanes;
-  // Null values of a large matrix lie closer together than coarse bounds can tell, so trials that should stop early at
-  // a bound would not.
-  route.coarse &= route.method == Route::Signed && sizes.steps >= expectedSteps(shape.width(), 1);
+  route.coarse &= route.method == Route::Signed;
   return std::min(formed, direct);
 }
 
