@@ -1,33 +1,26 @@
-// The method as docs/method.md states it, written for clarity on ml-matrix. It shares no code with lib/.
+// The method as docs/method.md states it, written for clarity on BigInt and ml-matrix. It shares no code with lib/.
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { table } from './matrices.js';
 
-const WORD = 2 ** 32;
-
-/** The high and low words of a product of two words, from partial products that doubles hold exactly. */
-function multiplyWords(a: number, b: number) {
-  const carried = Math.floor((a * (b & 0xffff)) / 2 ** 16);
-  return { high: Math.floor((a * (b >>> 16) + carried) / 2 ** 16), low: Math.imul(a, b) >>> 0 };
-}
-
-export function philox([a, b, c, d]: number[], seed: number) {
+export function philox(counter: number[], seed: number) {
+  let [a, b, c, d] = counter.map(BigInt);
+  let [k0, k1] = [BigInt(seed) & 0xffffffffn, BigInt(seed) >> 32n];
+  const low = (x: bigint) => x & 0xffffffffn;
   for (let round = 0; round < 10; round++) {
-    const first = multiplyWords(a, 0xd2511f53);
-    const second = multiplyWords(c, 0xcd9e8d57);
-    a = (second.high ^ b ^ ((seed % WORD) + round * 0x9e3779b9)) >>> 0;
-    c = (first.high ^ d ^ (Math.floor(seed / WORD) + round * 0xbb67ae85)) >>> 0;
-    b = second.low;
-    d = first.low;
+    const [first, second] = [a * 0xd2511f53n, c * 0xcd9e8d57n];
+    [a, b, c, d] = [(second >> 32n) ^ b ^ k0, low(second), (first >> 32n) ^ d ^ k1, low(first)];
+    [k0, k1] = [low(k0 + 0x9e3779b9n), low(k1 + 0xbb67ae85n)];
   }
-  return [a, b, c, d];
+  return [a, b, c, d].map(Number);
 }
 
 export function signs(seed: number, trial: number, round: number) {
-  const known: number[][][] = [];
+  const known = new Map<string, number[]>();
   return (i: number, j: number) => {
-    const block = Math.floor(j / 128);
-    const words = ((known[block] ??= [])[i] ??= philox([block, i, trial, round], seed));
-    return (words[Math.floor(j / 32) % 4] >>> (j % 32)) & 1 ? -1 : 1;
+    const counter = [Math.floor(j / 128), i, trial, round];
+    const key = `${counter[0]},${i}`;
+    if (!known.has(key)) known.set(key, philox(counter, seed));
+    return (known.get(key)![Math.floor(j / 32) % 4] >>> (j % 32)) & 1 ? -1 : 1;
   };
 }
 
@@ -37,8 +30,9 @@ export function permuted(X: number[][], seed: number, trial: number) {
     const words: number[] = [];
     for (let size = X.length, block = 0; size > 1;) {
       if (words.length === 0) words.push(...philox([block++, j, trial, 2 ** 31], seed));
-      const { high: other, low } = multiplyWords(words.shift()!, size);
-      if (low < WORD % size) continue;
+      const product = BigInt(words.shift()!) * BigInt(size);
+      if (Number(product % 2n ** 32n) < 2 ** 32 % size) continue;
+      const other = Number(product >> 32n);
       size--;
       [copy[size][j], copy[other][j]] = [copy[other][j], copy[size][j]];
     }
