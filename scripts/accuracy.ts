@@ -4,9 +4,10 @@ import { toSource } from '../lib/input/source.js';
 import { trialRange } from '../lib/methods/analysis.js';
 import { runtime } from '../lib/platform/node.js';
 import { blockProfile, counts, planted } from '../lib/simulate/index.js';
-import type { DenseMatrix, MatrixInput, Options, Preset, Result } from '../types/index.js';
-import { finish } from './support/tasks.js';
+import type { DenseMatrix, Options, Preset, Result } from '../types/index.js';
 import { markdownTable, runParts } from './support/markdown.js';
+import { toSparse } from './support/mixed-calls.js';
+import { finish } from './support/tasks.js';
 
 const PROMISED = 1e-6;
 
@@ -43,11 +44,6 @@ const onPure =
   (method: Method): Method =>
   (data, options) =>
     method(data, { ...options, backend: options.solver ? 'native' : 'pure' });
-
-function toSparse({ data, rows, columns }: DenseMatrix): MatrixInput {
-  const indptr = Array.from({ length: rows + 1 }, (_, i) => i * columns);
-  return { rows, columns, indptr, indices: data.map((_, k) => k % columns), values: data };
-}
 
 const asSparse: Method = (data, options) => flippa(toSparse(data), options);
 

@@ -44,7 +44,7 @@ const RULES: RankOptions[] = [
 /** How far the threshold puts a component from its cutoff, as a share of it. The last are too close for single precision. */
 const MARGINS = [1e-1, 1e-2, 1e-3, 1e-5, 1e-7, 1e-9];
 
-function toSparse({ data, rows, columns }: DenseMatrix): MatrixInput {
+export function toSparse({ data, rows, columns }: DenseMatrix): MatrixInput {
   const indptr = Array.from({ length: rows + 1 }, (_, i) => i * columns);
   return { rows, columns, indptr, indices: data.map((_, k) => k % columns), values: data };
 }
