@@ -41,7 +41,11 @@ export default defineConfig({
     maxWorkers: 2,
     projects: [
       ...paths.map((simd, k) =>
-        project(simd, { FLIPPA_SIMD: simd }, k === 0 ? CORE : [...KERNELS, ...(simd === 'avx2' ? BOUNDS : [])]),
+        project(
+          k === 0 ? 'default' : simd,
+          { FLIPPA_SIMD: simd },
+          k === 0 ? CORE : [...KERNELS, ...(simd === 'avx2' ? BOUNDS : [])],
+        ),
       ),
       project('pure', { FLIPPA_BACKEND: 'pure' }, CORE),
       project('pure-plain', { FLIPPA_BACKEND: 'pure', FLIPPA_SIMD: 'portable' }, PLAIN_LOOPS),

@@ -1,10 +1,10 @@
 import type { Api } from '../types/api.js';
-import { createApi } from './api.js';
-import { runtime } from './platform/portable.js';
+import { createApi } from './core/api.js';
+import { runtime } from './backends/portable.js';
 
 export type * from '../types/index.js';
-export { FlipPAError } from './errors.js';
-export { denoise, transform } from './methods/components.js';
+export { FlipPAError } from './core/errors.js';
+export { denoise, transform } from './core/methods/components.js';
 
 const api = createApi(runtime);
 

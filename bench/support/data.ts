@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { Philox } from '../../lib/numerics/philox.js';
+import { Philox } from '../../lib/core/numerics/philox.js';
 import { blockProfile, planted } from '../../lib/simulate/index.js';
 import type { DenseMatrix, FlatMatrix, MatrixInput } from '../../types/index.js';
 

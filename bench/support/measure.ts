@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { quantile } from '../../lib/statistics/quantile.js';
+import { quantile } from '../../lib/core/statistics/quantile.js';
 import type { RankOptions } from '../../types/index.js';
 import type { ReadOptions } from '../../types/io.js';
 import type { DATA_KINDS } from './data.js';

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { readMatrix } from '../../lib/io/index.js';
-import type { Runtime } from '../../lib/runtime/runtime.js';
+import type { Runtime } from '../../lib/core/runtime/runtime.js';
 import { DATA_KINDS, library } from './data.js';
 import { type Footprint, type MemoryJob, timeOnce } from './measure.js';
 
@@ -10,7 +10,7 @@ const statusBytes = (field: string): number =>
 
 /** Listens in on what the built package plans and reserves. */
 function watchPlans({ backend }: MemoryJob['options'] = {}): Pick<Footprint, 'reserved' | 'routes'> {
-  const { runtime } = createRequire(__filename)('../../dist/lib/platform/node.js') as { runtime: Runtime };
+  const { runtime } = createRequire(__filename)('../../dist/lib/backends/node.js') as { runtime: Runtime };
   const seen = { reserved: 0, routes: [] as string[] };
   const [own, planner] = [runtime.resources(), runtime.select(backend)];
   const plan = planner.plan.bind(planner);

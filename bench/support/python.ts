@@ -43,7 +43,7 @@ export async function pythonPeer(
     writeFileSync(path, sparse ? matrix.values : matrix.data);
     if (sparse) for (const part of ['indices', 'indptr'] as const) writeFileSync(`${path}.${part}`, matrix[part]);
     const job = { peer, path, sparse, rows: matrix.rows, columns: matrix.columns, cores: availableParallelism() };
-    const output = execFileSync('python3', [join(__dirname, '../peers.py'), JSON.stringify(job)], {
+    const output = execFileSync('python3', [join(__dirname, '../speed/peers.py'), JSON.stringify(job)], {
       env,
       encoding: 'utf8',
     });

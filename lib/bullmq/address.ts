@@ -1,8 +1,8 @@
 import { isIP } from 'node:net';
-import { describe, invalidOption } from '../errors.js';
-import { integerOption, knownOptions } from '../options/check.js';
-import { option, text } from '../support/message.js';
-import type { Unchecked } from '../support/unchecked.js';
+import { describe, invalidOption } from '../core/errors.js';
+import { integerOption, knownOptions } from '../core/options/check.js';
+import { option, text } from '../core/support/message.js';
+import type { Unchecked } from '../core/support/unchecked.js';
 
 /** The longest delay that a timer can hold. */
 export const MAX_MILLISECONDS = 2 ** 31 - 1;

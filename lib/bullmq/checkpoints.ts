@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { deserialize, serialize } from 'node:v8';
-import type { Checkpoint } from '../methods/staged.js';
+import type { Checkpoint } from '../core/methods/staged.js';
 import { evenWhenFull } from './connection.js';
 import type { Link } from './link.js';
 import type { Range } from './plan.js';

@@ -1,5 +1,5 @@
 import { type Job, WaitingChildrenError } from 'bullmq';
-import { type FlipPAError, invalidInput } from '../errors.js';
+import { type FlipPAError, invalidInput } from '../core/errors.js';
 import { errorOf } from './failure.js';
 import { type AnalysisData, idInKey, shardJobs } from './job-format.js';
 import type { Link } from './link.js';

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ConnectionOptions, QueueClient } from '../../types/bullmq.js';
 import type { Result } from '../../types/index.js';
-import { describe, FlipPAError, invalidInput, invalidOption } from '../errors.js';
-import { booleanOption, knownOptions } from '../options/check.js';
-import { resolveControls } from '../options/settings.js';
-import { onAbort } from '../runtime/abort.js';
-import { reporterFor } from '../runtime/reporter.js';
-import { option, text } from '../support/message.js';
+import { describe, FlipPAError, invalidInput, invalidOption } from '../core/errors.js';
+import { booleanOption, knownOptions } from '../core/options/check.js';
+import { resolveControls } from '../core/options/settings.js';
+import { onAbort } from '../core/runtime/abort.js';
+import { reporterFor } from '../core/runtime/reporter.js';
+import { option, text } from '../core/support/message.js';
 import { knownConnectionOptions, resolveAddress } from './address.js';
 import { isAnalysisId } from './job-format.js';
 import { Link } from './link.js';

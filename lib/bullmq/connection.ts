@@ -1,5 +1,5 @@
 import { type RedisClient, RedisConnection } from 'bullmq';
-import { invalidOption, messageOf } from '../errors.js';
+import { invalidOption, messageOf } from '../core/errors.js';
 import type { Address } from './address.js';
 
 /** What we use of the ioredis client that BullMQ makes, beyond the commands that BullMQ declares. */

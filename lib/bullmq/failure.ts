@@ -1,7 +1,7 @@
 import { type Job, UnrecoverableError } from 'bullmq';
 import type { ErrorCode, Place } from '../../types/index.js';
-import { explainAllocation, failure, FlipPAError, messageOf } from '../errors.js';
-import { option, text } from '../support/message.js';
+import { explainAllocation, failure, FlipPAError, messageOf } from '../core/errors.js';
+import { option, text } from '../core/support/message.js';
 import { idInKey, isAnalysisId } from './job-format.js';
 import type { Link } from './link.js';
 

@@ -1,7 +1,7 @@
 import type { FlowChildJob, FlowJob, JobsOptions } from 'bullmq';
 import type { Method, Options, Settings } from '../../types/index.js';
-import { describe, invalidInput } from '../errors.js';
-import { METHODS, OPTION_NAMES } from '../options/settings.js';
+import { describe, invalidInput } from '../core/errors.js';
+import { METHODS, OPTION_NAMES } from '../core/options/settings.js';
 import { isCount, isLayout, isObject, type Layout, refuseOversized } from './layout.js';
 import type { Attachments } from './packing.js';
 import { MAX_SHARDS, type Range } from './plan.js';

@@ -1,5 +1,5 @@
-import { failure, formatBytes } from '../errors.js';
-import type { Unchecked } from '../support/unchecked.js';
+import { failure, formatBytes } from '../core/errors.js';
+import type { Unchecked } from '../core/support/unchecked.js';
 
 /** Room for a million cells by 5,000 genes, 5% of them non-zero, with values of any type up to float32. */
 const MAX_INPUT_BYTES = 2e9;

@@ -1,5 +1,5 @@
 import { FlowProducer, Queue } from 'bullmq';
-import { type FlipPAError, invalidInput } from '../errors.js';
+import { type FlipPAError, invalidInput } from '../core/errors.js';
 import type { Address } from './address.js';
 import { type Connection, NO_START_CHECKS, openConnection } from './connection.js';
 import { connectionRefused, explainRedisError, isPassing, noAnswer, reasonOf } from './redis-errors.js';

@@ -1,7 +1,7 @@
 import type { Job } from 'bullmq';
 import type { Result, RunOptions, Shard } from '../../types/index.js';
 import { mergeTrials } from '../index.js';
-import { ShallowShardsError } from '../methods/shards.js';
+import { ShallowShardsError } from '../core/methods/shards.js';
 import { finishedShards, laterShards, shardsDamaged, yieldToShards } from './children.js';
 import type { AnalysisData } from './job-format.js';
 import type { Link } from './link.js';

@@ -1,7 +1,7 @@
 import type { DenseSource, Source, SparseSource } from '../../types/backend.js';
 import type { Blocks, FlatMatrix, MatrixInput, Settings, Warning } from '../../types/index.js';
-import type { Input as GivenInput } from '../input/source.js';
-import type { Names } from '../support/message.js';
+import type { Input as GivenInput } from '../core/input/source.js';
+import type { Names } from '../core/support/message.js';
 import {
   allocate,
   type ArrayName,

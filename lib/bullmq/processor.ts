@@ -1,7 +1,7 @@
 import { type Job, WaitingChildrenError } from 'bullmq';
 import type { BlockOptions, Progress, RankResult } from '../../types/index.js';
 import { blockFlippa, findRank, flippa, permpa, runTrials } from '../index.js';
-import { runOptions } from '../options/check.js';
+import { runOptions } from '../core/options/check.js';
 import { BoundedCache } from './cache.js';
 import type { ChildValue } from './children.js';
 import { toJobError } from './failure.js';

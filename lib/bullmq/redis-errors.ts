@@ -1,5 +1,5 @@
-import { failure, type FlipPAError, invalidOption, messageOf } from '../errors.js';
-import { option, text } from '../support/message.js';
+import { failure, type FlipPAError, invalidOption, messageOf } from '../core/errors.js';
+import { option, text } from '../core/support/message.js';
 import type { Address } from './address.js';
 
 /** Replies and socket errors that may be gone at the next attempt. */

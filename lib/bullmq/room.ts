@@ -1,5 +1,5 @@
-import { failure, FlipPAError, formatBytes } from '../errors.js';
-import { option, type Text, text } from '../support/message.js';
+import { failure, FlipPAError, formatBytes } from '../core/errors.js';
+import { option, type Text, text } from '../core/support/message.js';
 import { evenWhenFull } from './connection.js';
 import type { Link } from './link.js';
 

@@ -1,7 +1,7 @@
 import type { Job } from 'bullmq';
 import type { MatrixInput, RankOptions, Result } from '../../types/index.js';
-import { beginRounds, endRound, runRoundTrials, type Stage } from '../methods/staged.js';
-import { runtime } from '../platform/node.js';
+import { beginRounds, endRound, runRoundTrials, type Stage } from '../core/methods/staged.js';
+import { runtime } from '../backends/node.js';
 import { Checkpoints } from './checkpoints.js';
 import { type ChildValue, finishedShards, laterShards, shardsDamaged, yieldToShards } from './children.js';
 import type { AnalysisData, ShardData } from './job-format.js';

@@ -1,4 +1,4 @@
-import { type FlipPAError, invalidInput } from '../errors.js';
+import { type FlipPAError, invalidInput } from '../core/errors.js';
 import { allocate, type Arrays, type Layout } from './layout.js';
 import type { Link } from './link.js';
 

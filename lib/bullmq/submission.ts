@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { FlowJob } from 'bullmq';
 import type { Settings } from '../../types/index.js';
-import { readInput } from '../input/source.js';
-import { staysSparse } from '../methods/workload.js';
-import { booleanOption, integerOption, knownOptions } from '../options/check.js';
+import { readInput } from '../core/input/source.js';
+import { staysSparse } from '../core/methods/workload.js';
+import { booleanOption, integerOption, knownOptions } from '../core/options/check.js';
 import {
   type Controls,
   methodOption,
@@ -11,10 +11,10 @@ import {
   OPTION_NAMES,
   resolveControls,
   resolveSettings,
-} from '../options/settings.js';
-import { explainAllocation, invalidOption } from '../errors.js';
-import { option, text } from '../support/message.js';
-import type { Unchecked } from '../support/unchecked.js';
+} from '../core/options/settings.js';
+import { explainAllocation, invalidOption } from '../core/errors.js';
+import { option, text } from '../core/support/message.js';
+import type { Unchecked } from '../core/support/unchecked.js';
 import { type AnalysisData, analysisFlow, FORMAT_1_BYTES, JOB_FORMAT_VERSION } from './job-format.js';
 import { type Arrays, bytesOf, refuseOversized } from './layout.js';
 import type { Link } from './link.js';

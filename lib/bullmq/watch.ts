@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job } from 'bullmq';
 import type { Progress, Result } from '../../types/index.js';
-import { invalidInput, invalidOption } from '../errors.js';
-import type { Reporter } from '../runtime/reporter.js';
-import { option, text } from '../support/message.js';
+import { invalidInput, invalidOption } from '../core/errors.js';
+import type { Reporter } from '../core/runtime/reporter.js';
+import { option, text } from '../core/support/message.js';
 import { failureOf } from './failure.js';
 import { type AnalysisData, idInKey, type ShardData } from './job-format.js';
 import type { Link } from './link.js';

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Job, WaitingChildrenError, Worker } from 'bullmq';
 import type { QueueWorker, WorkerOptions } from '../../types/bullmq.js';
-import { describe, failure, FlipPAError, invalidOption } from '../errors.js';
-import { integerOption } from '../options/check.js';
-import { option, partsOf, text } from '../support/message.js';
-import type { Unchecked } from '../support/unchecked.js';
+import { describe, failure, FlipPAError, invalidOption } from '../core/errors.js';
+import { integerOption } from '../core/options/check.js';
+import { option, partsOf, text } from '../core/support/message.js';
+import type { Unchecked } from '../core/support/unchecked.js';
 import { knownConnectionOptions, MAX_MILLISECONDS, resolveAddress } from './address.js';
 import { NO_START_CHECKS, trackDuplicates } from './connection.js';
 import { errorOf } from './failure.js';

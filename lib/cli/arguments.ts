@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import type { Command } from 'commander';
-import { describe, invalidOption } from '../errors.js';
+import { describe, invalidOption } from '../core/errors.js';
 import { CENTERS, SCALES } from './flags/statistics.js';
 
 const OPTIONAL_VALUES = new Map(Object.entries({ '--center': CENTERS, '--scale': SCALES }));

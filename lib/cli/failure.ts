@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { FlipPAError, messageOf } from '../errors.js';
+import { FlipPAError, messageOf } from '../core/errors.js';
 import type { Input } from './flags/reading.js';
 import { printError, printWarning } from './terminal.js';
 import { forCommandLine, type Places } from './wording.js';

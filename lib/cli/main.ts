@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { codeOf } from '../io/file-error.js';
+import { codeOf } from '../io/bytes/file-error.js';
 import { reportFailure } from './failure.js';
 import { run } from './program.js';
 

@@ -1,8 +1,8 @@
 import type { Blocks, Method, Options, Preset, Settings } from '../../types/index.js';
-import type { Notice } from '../advice/advise.js';
-import { toFlag } from '../advice/command.js';
-import { FlipPAError } from '../errors.js';
-import { resolveSettings } from '../options/settings.js';
+import type { Notice } from '../present/advice/advise.js';
+import { toFlag } from '../present/advice/command.js';
+import { FlipPAError } from '../core/errors.js';
+import { resolveSettings } from '../core/options/settings.js';
 import type { Covariates } from './covariates/indicators.js';
 import { withInput } from './failure.js';
 import { type BlockFlags, resolveBlockFlags } from './flags/blocks.js';

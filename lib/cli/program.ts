@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { invalidOption } from '../errors.js';
+import { invalidOption } from '../core/errors.js';
 import { prepareArguments } from './arguments.js';
 import { addAnalyseCommand } from './commands/analyse.js';
 import { addCompareCommand } from './commands/compare.js';

@@ -1,4 +1,4 @@
-import { printable } from '../plot/printable.js';
+import { printable } from '../present/printable.js';
 
 const STYLES = { bold: 1, dim: 2, red: 31, yellow: 33, blue: 34 };
 

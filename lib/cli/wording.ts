@@ -1,6 +1,6 @@
-import { toFlag } from '../advice/command.js';
+import { toFlag } from '../present/advice/command.js';
 import type { Origin } from '../io/context.js';
-import { Message, partsOf, type Reference, text } from '../support/message.js';
+import { Message, partsOf, type Reference, text } from '../core/support/message.js';
 
 /** What a message's indices stand for. */
 export interface Places {

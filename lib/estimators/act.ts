@@ -1,6 +1,6 @@
 import type { ActEstimate } from '../../types/estimators.js';
-import { inSteps } from '../support/work.js';
-import { integerOption } from '../options/check.js';
+import { inSteps } from '../core/support/work.js';
+import { integerOption } from '../core/options/check.js';
 import type { Estimator } from './estimator.js';
 import { correlationSpectrumOf } from './spectra.js';
 

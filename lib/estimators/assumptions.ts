@@ -1,6 +1,6 @@
 import type { DenseMatrix, Warning } from '../../types/index.js';
-import { addScaled, dot } from '../numerics/rows.js';
-import { inSteps, type Work } from '../support/work.js';
+import { addScaled, dot } from '../core/numerics/rows.js';
+import { inSteps, type Work } from '../core/support/work.js';
 import { DEFAULT_RMAX } from './act.js';
 import type { Data } from './data.js';
 import { countAbove, spectrumOf } from './spectra.js';

@@ -1,11 +1,11 @@
 import type { BemaEstimate, CutoffEstimate } from '../../types/estimators.js';
-import { addScaled, dot } from '../numerics/rows.js';
-import { inSteps } from '../support/work.js';
-import { invalidInput } from '../errors.js';
-import { numberOption, seedOption } from '../options/check.js';
-import type { Unchecked } from '../support/unchecked.js';
+import { addScaled, dot } from '../core/numerics/rows.js';
+import { inSteps } from '../core/support/work.js';
+import { invalidInput } from '../core/errors.js';
+import { numberOption, seedOption } from '../core/options/check.js';
+import type { Unchecked } from '../core/support/unchecked.js';
 import { Random } from '../simulate/random.js';
-import { quantile, snapToInteger } from '../statistics/quantile.js';
+import { quantile, snapToInteger } from '../core/statistics/quantile.js';
 import type { Data } from './data.js';
 import { drawsOption, type Estimator } from './estimator.js';
 import { marchenkoPasturQuantile } from './marchenko-pastur.js';

@@ -1,14 +1,14 @@
 import type { CutoffEstimate } from '../../types/estimators.js';
 import type { DenseMatrix } from '../../types/index.js';
-import { newRows, rowOf, type Rows } from '../numerics/rows.js';
-import { inSteps, type Work } from '../support/work.js';
-import { invalidInput, invalidOption } from '../errors.js';
-import { choiceOption } from '../options/check.js';
+import { newRows, rowOf, type Rows } from '../core/numerics/rows.js';
+import { inSteps, type Work } from '../core/support/work.js';
+import { invalidInput, invalidOption } from '../core/errors.js';
+import { choiceOption } from '../core/options/check.js';
 import { inputIndex, type PreparedMatrix } from './data.js';
 import type { Estimator } from './estimator.js';
 import { sinkhorn } from './sinkhorn.js';
 import { countAbove } from './spectra.js';
-import { cellAt, option, rowsAt, text } from '../support/message.js';
+import { cellAt, option, rowsAt, text } from '../core/support/message.js';
 
 /** The rows and columns that are not all zero, and every column's largest magnitude. */
 interface Support {

@@ -1,9 +1,9 @@
 import type { ComparedMethod, Estimate } from '../../types/estimators.js';
 import type { Method, Warning } from '../../types/index.js';
-import { estimate } from '../methods/estimate.js';
-import type { Unchecked } from '../support/unchecked.js';
-import { runAsync } from '../runtime/call.js';
-import { runtime } from '../platform/node.js';
+import { estimate } from '../core/methods/estimate.js';
+import type { Unchecked } from '../core/support/unchecked.js';
+import { runAsync } from '../core/runtime/call.js';
+import { runtime } from '../backends/node.js';
 import { act } from './act.js';
 import type { Assumption } from './assumptions.js';
 import { bema, bema0 } from './bema.js';

@@ -1,16 +1,16 @@
 import type { ComparedEstimate, ComparedMethod, CompareOptions, CompareResult } from '../../types/estimators.js';
 import type { Warning } from '../../types/index.js';
-import { describe, FlipPAError, invalidOption } from '../errors.js';
-import { resolveBlocks } from '../options/blocks.js';
-import { booleanOption, knownOptions, nearest, seedOption } from '../options/check.js';
-import type { Unchecked } from '../support/unchecked.js';
-import { resolveControls, resolveSettings } from '../options/settings.js';
-import { type Reporter, reporterFor } from '../runtime/reporter.js';
+import { describe, FlipPAError, invalidOption } from '../core/errors.js';
+import { resolveBlocks } from '../core/options/blocks.js';
+import { booleanOption, knownOptions, nearest, seedOption } from '../core/options/check.js';
+import type { Unchecked } from '../core/support/unchecked.js';
+import { resolveControls, resolveSettings } from '../core/options/settings.js';
+import { type Reporter, reporterFor } from '../core/runtime/reporter.js';
 import { violationsOf } from './assumptions.js';
 import { CATALOGUE } from './catalogue.js';
 import { Data, DATA_OPTIONS, PROJECTION_OPTIONS } from './data.js';
 import { maxVarianceOption } from './thresholds.js';
-import { attachParts, option, partsOf, text } from '../support/message.js';
+import { attachParts, option, partsOf, text } from '../core/support/message.js';
 
 const OPTION_NAMES = [
   'methods',

@@ -1,9 +1,9 @@
 import type { CriterionEstimate } from '../../types/estimators.js';
 import type { Settings } from '../../types/index.js';
-import { invalidInput } from '../errors.js';
+import { invalidInput } from '../core/errors.js';
 import type { Estimator } from './estimator.js';
 import { type DataSpectrum, spectrumOf } from './spectra.js';
-import { option, text } from '../support/message.js';
+import { option, text } from '../core/support/message.js';
 
 /** Both criteria take the logarithm of every eigenvalue, so a single zero would decide the answer. */
 function refuseZeros(name: string, eigenvalues: Float64Array, { center, scale }: Settings): void {

@@ -1,18 +1,18 @@
 import type { Spectrum } from '../../types/backend.js';
 import type { DenseMatrix, RunOptions, Settings } from '../../types/index.js';
-import { inSteps, type Work } from '../support/work.js';
-import { cellsOf, copyOf, isSparse, type Matrix } from '../cells/matrix.js';
-import { toSource } from '../input/source.js';
-import { decompose, type DecomposeOptions } from '../methods/decompose.js';
-import { type FirstRoundMatrix, firstRoundMatrix } from '../methods/first-round.js';
-import { RUN_OPTIONS, runOptions } from '../options/check.js';
-import type { Unchecked } from '../support/unchecked.js';
-import { resolveSettings } from '../options/settings.js';
-import { Call } from '../runtime/call.js';
-import { CooperativeTask } from '../runtime/cooperative.js';
-import { explainAllocation } from '../errors.js';
-import { runtime } from '../platform/node.js';
-import { RAISE_MEMORY_LIMIT, text } from '../support/message.js';
+import { inSteps, type Work } from '../core/support/work.js';
+import { cellsOf, copyOf, isSparse, type Matrix } from '../backends/pure/cells/matrix.js';
+import { toSource } from '../core/input/source.js';
+import { decompose, type DecomposeOptions } from '../core/methods/decompose.js';
+import { type FirstRoundMatrix, firstRoundMatrix } from '../core/methods/first-round.js';
+import { RUN_OPTIONS, runOptions } from '../core/options/check.js';
+import type { Unchecked } from '../core/support/unchecked.js';
+import { resolveSettings } from '../core/options/settings.js';
+import { Call } from '../core/runtime/call.js';
+import { CooperativeTask } from '../core/runtime/cooperative.js';
+import { explainAllocation } from '../core/errors.js';
+import { runtime } from '../backends/node.js';
+import { RAISE_MEMORY_LIMIT, text } from '../core/support/message.js';
 
 export const DATA_OPTIONS = ['missing', 'center', 'scale', ...RUN_OPTIONS];
 

@@ -1,8 +1,8 @@
 import type { CutoffEstimate } from '../../types/estimators.js';
-import { addScaled, dot, newRows, rowOf, type Rows } from '../numerics/rows.js';
-import { inSteps, type Work } from '../support/work.js';
-import { booleanOption } from '../options/check.js';
-import { SLACK } from '../statistics/decision.js';
+import { addScaled, dot, newRows, rowOf, type Rows } from '../core/numerics/rows.js';
+import { inSteps, type Work } from '../core/support/work.js';
+import { booleanOption } from '../core/options/check.js';
+import { SLACK } from '../core/statistics/decision.js';
 import { type Estimator, marginOption } from './estimator.js';
 import { bisect } from './search.js';
 import { countAbove, spectrumOf } from './spectra.js';

@@ -1,5 +1,5 @@
-import { integerOption, knownOptions, numberOption } from '../options/check.js';
-import type { Unchecked } from '../support/unchecked.js';
+import { integerOption, knownOptions, numberOption } from '../core/options/check.js';
+import type { Unchecked } from '../core/support/unchecked.js';
 import { Data, DATA_OPTIONS } from './data.js';
 
 export interface Estimator<Result> {

@@ -1,10 +1,10 @@
 import type { HornEstimate } from '../../types/estimators.js';
-import { newRows, rowOf, type Rows } from '../numerics/rows.js';
-import { numberOption, seedOption } from '../options/check.js';
-import type { Work } from '../support/work.js';
+import { newRows, rowOf, type Rows } from '../core/numerics/rows.js';
+import { numberOption, seedOption } from '../core/options/check.js';
+import type { Work } from '../core/support/work.js';
 import { Random } from '../simulate/random.js';
-import { SLACK } from '../statistics/decision.js';
-import { quantile } from '../statistics/quantile.js';
+import { SLACK } from '../core/statistics/decision.js';
+import { quantile } from '../core/statistics/quantile.js';
 import { drawsOption, type Estimator } from './estimator.js';
 import { correlationEigenvalues, correlationSpectrumOf, fillGaussian } from './spectra.js';
 

@@ -1,13 +1,13 @@
 import type { DenseMatrix } from '../../types/index.js';
-import { addRows, newRows, rowOf, type Rows } from '../numerics/rows.js';
-import { inSteps, type Work } from '../support/work.js';
-import { invalidInput, invalidOption } from '../errors.js';
-import { nullModel } from '../methods/null-model.js';
-import { resolveBlocks } from '../options/blocks.js';
-import { knownOptions } from '../options/check.js';
+import { addRows, newRows, rowOf, type Rows } from '../core/numerics/rows.js';
+import { inSteps, type Work } from '../core/support/work.js';
+import { invalidInput, invalidOption } from '../core/errors.js';
+import { nullModel } from '../core/methods/null-model.js';
+import { resolveBlocks } from '../core/options/blocks.js';
+import { knownOptions } from '../core/options/check.js';
 import { Data, DATA_OPTIONS } from './data.js';
 import { withoutRounding } from './spectra.js';
-import { option, text } from '../support/message.js';
+import { option, text } from '../core/support/message.js';
 
 /** Some rows, or some columns, of a row-major array: each is `length` cells, `step` apart from its start. */
 interface Lines {

@@ -1,5 +1,5 @@
-import { addScaled, dot, rowOf, type Rows } from '../numerics/rows.js';
-import { inSteps, type Work } from '../support/work.js';
+import { addScaled, dot, rowOf, type Rows } from '../core/numerics/rows.js';
+import { inSteps, type Work } from '../core/support/work.js';
 
 /** As in the signflip paper; the tolerance is that of KlugerLab/bipca. */
 const MAX_ITERATIONS = 1000;

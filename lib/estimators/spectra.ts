@@ -1,10 +1,10 @@
 import type { DenseMatrix } from '../../types/index.js';
-import { inSteps, type Work } from '../support/work.js';
-import { invalidInput, onlyOneValueIn } from '../errors.js';
+import { inSteps, type Work } from '../core/support/work.js';
+import { invalidInput, onlyOneValueIn } from '../core/errors.js';
 import type { Random } from '../simulate/random.js';
-import { SLACK } from '../statistics/decision.js';
+import { SLACK } from '../core/statistics/decision.js';
 import { type Data, inputIndex, type PreparedMatrix } from './data.js';
-import { text } from '../support/message.js';
+import { text } from '../core/support/message.js';
 
 /** Centring, like each covariate, uses up a row or a column, so `n` and `p` count what is left, and there are min(n, p) values. */
 export interface DataSpectrum {

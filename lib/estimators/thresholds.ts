@@ -1,12 +1,12 @@
 import type { CutoffEstimate } from '../../types/estimators.js';
-import { invalidOption } from '../errors.js';
-import { numberOption } from '../options/check.js';
-import type { Unchecked } from '../support/unchecked.js';
-import { quantile } from '../statistics/quantile.js';
+import { invalidOption } from '../core/errors.js';
+import { numberOption } from '../core/options/check.js';
+import type { Unchecked } from '../core/support/unchecked.js';
+import { quantile } from '../core/statistics/quantile.js';
 import { type Estimator, marginOption } from './estimator.js';
 import { marchenkoPasturQuantile } from './marchenko-pastur.js';
 import { countAbove, type DataSpectrum, spectrumOf } from './spectra.js';
-import { option, text } from '../support/message.js';
+import { option, text } from '../core/support/message.js';
 
 export const maxVarianceOption = (options: Unchecked): number | undefined =>
   numberOption(options, 'maxVariance', 'a finite number above 0', (x) => x > 0 && x < Infinity);

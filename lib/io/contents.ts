@@ -1,5 +1,5 @@
 import type { FileFormat, GenotypeMatrix } from '../../types/io.js';
-import type { Bytes } from './bytes.js';
+import type { Bytes } from './bytes/bytes.js';
 import type { Context, Loaded, Origin } from './context.js';
 
 export interface FileOrigin extends Origin {

@@ -1,7 +1,7 @@
 import type { DenseMatrix } from '../../types/index.js';
 import type { ReadWarningCode } from '../../types/io-warnings.js';
 import type { AnnotationColumn, CompressedMatrix } from '../../types/io.js';
-import type { Text } from '../support/message.js';
+import type { Text } from '../core/support/message.js';
 import type { ReadSettings } from './options.js';
 
 /** What every reader is given. */

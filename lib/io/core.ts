@@ -1,11 +1,11 @@
 import type { AnyNamedMatrix, FileFormat, ReadWarning } from '../../types/io.js';
-import { explainAllocation, invalidInput } from '../errors.js';
-import { warning } from '../support/message.js';
-import type { Bytes } from './bytes.js';
+import { explainAllocation, invalidInput } from '../core/errors.js';
+import { warning } from '../core/support/message.js';
+import type { Bytes } from './bytes/bytes.js';
 import type { FileOrigin, Reader } from './contents.js';
 import { type ReadSettings, refuseForeignOptions } from './options.js';
 import { transpose } from './reshape.js';
-import { sniffFormat } from './sniff.js';
+import { sniffFormat } from './bytes/sniff.js';
 
 export type { FileOrigin };
 
@@ -13,13 +13,13 @@ export type { FileOrigin };
 export type Readers = Partial<Record<FileFormat, () => Promise<Reader>>>;
 
 const PORTABLE_READERS: Readers = {
-  text: async () => (await import('./delimited.js')).readDelimited,
-  xlsx: async () => (await import('./xlsx/workbook.js')).readWorkbook,
-  npy: async () => (await import('./npy.js')).readNpy,
-  mtx: async () => (await import('./matrix-market.js')).readMatrixMarket,
-  json: async () => (await import('./json.js')).readJson,
-  sav: async () => (await import('./spss/sav.js')).readSav,
-  npz: async () => (await import('./npz.js')).readNpz,
+  text: async () => (await import('./formats/delimited/delimited.js')).readDelimited,
+  xlsx: async () => (await import('./formats/xlsx/workbook.js')).readWorkbook,
+  npy: async () => (await import('./formats/numpy/npy.js')).readNpy,
+  mtx: async () => (await import('./formats/matrix-market.js')).readMatrixMarket,
+  json: async () => (await import('./formats/json/json.js')).readJson,
+  sav: async () => (await import('./formats/spss/sav.js')).readSav,
+  npz: async () => (await import('./formats/numpy/npz.js')).readNpz,
 };
 
 /** What Node adds to the formats that can be read anywhere. */

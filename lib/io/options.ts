@@ -1,8 +1,8 @@
 import type { FileFormat, ReadOptions } from '../../types/io.js';
-import { describe, invalidOption } from '../errors.js';
-import { choiceOption, integerOption, knownOptions, numberOption } from '../options/check.js';
-import { option, text } from '../support/message.js';
-import type { Unchecked } from '../support/unchecked.js';
+import { describe, invalidOption } from '../core/errors.js';
+import { choiceOption, integerOption, knownOptions, numberOption } from '../core/options/check.js';
+import { option, text } from '../core/support/message.js';
+import type { Unchecked } from '../core/support/unchecked.js';
 
 export const FORMATS = ['text', 'xlsx', 'npy', 'mtx', 'json', 'sav', 'parquet', 'npz', 'h5ad', '10x', 'bed'] as const;
 

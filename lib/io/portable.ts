@@ -1,8 +1,8 @@
 import type { ReadOptions } from '../../types/io.js';
 import { type Reading, readOpened } from './core.js';
 import { resolveReadOptions } from './options.js';
-import { openContent } from './source.js';
-import { decompress, withoutGzip } from './unpack.js';
+import { openContent } from './bytes/source.js';
+import { decompress, withoutGzip } from './bytes/unpack.js';
 
 export type { Reading };
 

@@ -1,12 +1,12 @@
 import type { DenseMatrix } from '../../types/index.js';
 import type { CompressedMatrix, GenotypeMatrix } from '../../types/io.js';
-import { invalidInput } from '../errors.js';
-import { writeTransposed } from '../input/source.js';
-import { option, text } from '../support/message.js';
+import { invalidInput } from '../core/errors.js';
+import { writeTransposed } from '../core/input/source.js';
+import { option, text } from '../core/support/message.js';
 import type { Contents } from './contents.js';
 import type { Loaded } from './context.js';
 import type { ReadSettings } from './options.js';
-import { FileColumns } from './select.js';
+import { FileColumns } from './table/select.js';
 
 type Matrix = Loaded['matrix'];
 export type VisitEntry = (row: number, column: number, value: number) => void;

@@ -1,6 +1,6 @@
 import type { Preset } from '../../types/index.js';
-import type { CommandOptions, FlagValue } from '../advice/command.js';
-import { FileColumns } from '../io/select.js';
+import type { CommandOptions, FlagValue } from '../present/advice/command.js';
+import { FileColumns } from '../io/table/select.js';
 import type { FileColumn, Preview } from './protocol.js';
 import { SETTINGS } from './settings.js';
 

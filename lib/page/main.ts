@@ -1,7 +1,7 @@
 // The page's own thread: it keeps the choices, hands the work to the worker, and shows what comes back.
-import type { CommandOptions } from '../advice/command.js';
+import type { CommandOptions } from '../present/advice/command.js';
 import { DARK_PLOTS } from '../plot/palette.js';
-import { printable } from '../plot/printable.js';
+import { printable } from '../present/printable.js';
 import { Choices } from './choices.js';
 import { exampleFile } from './example.js';
 import type { Ending, Fix, Preview } from './protocol.js';

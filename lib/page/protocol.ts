@@ -1,6 +1,6 @@
 // What the page and its Web Worker send each other.
 import type { Preset, Progress } from '../../types/index.js';
-import type { CommandOptions } from '../advice/command.js';
+import type { CommandOptions } from '../present/advice/command.js';
 
 /** Options are the command line's flags, so that the command shown is the run that was made. */
 export interface Task {

@@ -1,4 +1,4 @@
-import type { FlagValue } from '../advice/command.js';
+import type { FlagValue } from '../present/advice/command.js';
 
 /** One of the command line's flags, as a field of the page. Left empty, it is not given. */
 export interface Setting {

@@ -1,5 +1,5 @@
 import type { Result } from '../../types/index.js';
-import { SLACK } from '../statistics/decision.js';
+import { SLACK } from '../core/statistics/decision.js';
 
 export interface Axis {
   /** A value's height, from 0 to 1. What a logarithmic axis cannot show rests at 0. */

@@ -1,8 +1,8 @@
 import type { Result } from '../../types/index.js';
-import { describe, invalidInput, invalidOption } from '../errors.js';
-import { METHODS } from '../options/settings.js';
-import type { Unchecked } from '../support/unchecked.js';
-import { option, text } from '../support/message.js';
+import { describe, invalidInput, invalidOption } from '../core/errors.js';
+import { METHODS } from '../core/options/settings.js';
+import type { Unchecked } from '../core/support/unchecked.js';
+import { option, text } from '../core/support/message.js';
 
 const areNumbers = (values: unknown, length?: number): boolean =>
   Array.isArray(values) && values.length === (length ?? values.length) && values.every(Number.isFinite);

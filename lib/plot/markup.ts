@@ -1,4 +1,4 @@
-import { printable } from './printable.js';
+import { printable } from '../present/printable.js';
 
 /** SVG or HTML that is safe to embed as it is. */
 export class Markup {

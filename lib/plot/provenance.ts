@@ -1,11 +1,11 @@
 import type { Result } from '../../types/index.js';
 import type { Provenance } from '../../types/plot.js';
-import { describe, invalidOption } from '../errors.js';
-import { knownOptions } from '../options/check.js';
-import { option, text } from '../support/message.js';
+import { describe, invalidOption } from '../core/errors.js';
+import { knownOptions } from '../core/options/check.js';
+import { option, text } from '../core/support/message.js';
 import { textOption, textsOption } from './check.js';
 import { type Markup, markup } from './markup.js';
-import { analysedColumns } from './words.js';
+import { analysedColumns } from '../present/words.js';
 
 /** A list longer than this is folded away, and cut at the second number. */
 const OPEN_NAMES = 30;

@@ -1,12 +1,12 @@
 import type { Result, Warning } from '../../types/index.js';
 import type { ReportOptions } from '../../types/plot.js';
-import { balancesNoise } from '../options/centring.js';
-import { knownOptions } from '../options/check.js';
-import { Message, type Names, partsOf } from '../support/message.js';
-import type { Unchecked } from '../support/unchecked.js';
+import { balancesNoise } from '../core/options/centring.js';
+import { knownOptions } from '../core/options/check.js';
+import { Message, type Names, partsOf } from '../core/support/message.js';
+import type { Unchecked } from '../core/support/unchecked.js';
 import { checkResult, textOption, textsOption } from './check.js';
 import { type Markup, markup } from './markup.js';
-import { CITATION, methodsParagraph } from './methods.js';
+import { CITATION, methodsParagraph } from '../present/methods.js';
 import { provenanceOption, provenanceSection } from './provenance.js';
 import { drawScores, plottedRows } from './scores.js';
 import { drawScree } from './scree.js';
@@ -21,7 +21,7 @@ import {
   runInstead,
   strengthOf,
   verdict,
-} from './words.js';
+} from '../present/words.js';
 
 /** The cards of later components are folded away. */
 const SHOWN_COMPONENTS = 6;

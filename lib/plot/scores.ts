@@ -3,7 +3,7 @@ import { signedAxis } from './axis.js';
 import { type Markup, markup } from './markup.js';
 import { COLOURS } from './palette.js';
 import { axisLines, bottomTick, label, leftMargin, leftTicks, round, svg } from './shapes.js';
-import { formatShare } from './words.js';
+import { formatShare } from '../present/words.js';
 
 /** More points than this add to the file's size, and nothing to the picture. */
 const MOST_POINTS = 5000;

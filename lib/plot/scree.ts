@@ -1,6 +1,6 @@
 import type { Result } from '../../types/index.js';
 import type { PlotOptions } from '../../types/plot.js';
-import { choiceOption, knownOptions, numberOption } from '../options/check.js';
+import { choiceOption, knownOptions, numberOption } from '../core/options/check.js';
 import { linearAxis, logAxis, multiplesIn, needsLogAxis, roundStep } from './axis.js';
 import { checkResult, textOption } from './check.js';
 import { type Markup, markup } from './markup.js';
@@ -17,7 +17,7 @@ import {
   round,
   svg,
 } from './shapes.js';
-import { METHOD_NAMES, shareOf, type Strength, strengthOf, verdict } from './words.js';
+import { METHOD_NAMES, shareOf, type Strength, strengthOf, verdict } from '../present/words.js';
 
 const FILLS: Record<Strength, string> = { clear: COLOURS.kept, barely: COLOURS.barelyKept, noise: COLOURS.paper };
 

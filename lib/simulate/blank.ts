@@ -1,9 +1,9 @@
 import type { DenseMatrix } from '../../types/index.js';
-import { integerOption } from '../options/check.js';
-import type { Unchecked } from '../support/unchecked.js';
-import { explainAllocation, failure, formatBytes, formatNeed } from '../errors.js';
-import { runtime } from '../platform/node.js';
-import { option, RAISE_MEMORY_LIMIT, text } from '../support/message.js';
+import { integerOption } from '../core/options/check.js';
+import type { Unchecked } from '../core/support/unchecked.js';
+import { explainAllocation, failure, formatBytes, formatNeed } from '../core/errors.js';
+import { runtime } from '../backends/node.js';
+import { option, RAISE_MEMORY_LIMIT, text } from '../core/support/message.js';
 
 export const SIMULATION_OPTIONS = ['rows', 'columns', 'seed'];
 

@@ -1,6 +1,6 @@
 import type { CountOptions, Simulation } from '../../types/simulate.js';
-import { largestOf } from '../numerics/rows.js';
-import { choiceOption, knownOptions, numberOption, seedOption } from '../options/check.js';
+import { largestOf } from '../core/numerics/rows.js';
+import { choiceOption, knownOptions, numberOption, seedOption } from '../core/options/check.js';
 import { blankMatrix, SIMULATION_OPTIONS } from './blank.js';
 import { Random } from './random.js';
 

@@ -1,8 +1,8 @@
 import type { DenseMatrix } from '../../types/index.js';
 import type { Dependence } from '../../types/simulate.js';
-import { invalidOption } from '../errors.js';
-import { integerOption, knownOptions, numberOption } from '../options/check.js';
-import { option, text } from '../support/message.js';
+import { invalidOption } from '../core/errors.js';
+import { integerOption, knownOptions, numberOption } from '../core/options/check.js';
+import { option, text } from '../core/support/message.js';
 
 type ResolvedDependence = Record<keyof Dependence, number>;
 

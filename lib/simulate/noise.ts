@@ -1,10 +1,10 @@
 import type { DenseMatrix } from '../../types/index.js';
 import type { Noise, VarianceProfile } from '../../types/simulate.js';
-import { describe, invalidOption } from '../errors.js';
-import { choiceOption, numberOption } from '../options/check.js';
-import type { Unchecked } from '../support/unchecked.js';
+import { describe, invalidOption } from '../core/errors.js';
+import { choiceOption, numberOption } from '../core/options/check.js';
+import type { Unchecked } from '../core/support/unchecked.js';
 import type { Random } from './random.js';
-import { cellAt, type Message, option, text } from '../support/message.js';
+import { cellAt, type Message, option, text } from '../core/support/message.js';
 
 /** Draws a value with mean 0 and the given variance. */
 type Draw = (random: Random, variance: number) => number;

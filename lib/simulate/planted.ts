@@ -1,15 +1,15 @@
 import type { DenseMatrix } from '../../types/index.js';
 import type { PlantedOptions, Simulation } from '../../types/simulate.js';
-import { addScaled, dot } from '../numerics/rows.js';
-import { describe, invalidOption } from '../errors.js';
-import { isCells } from '../support/unchecked.js';
-import { knownOptions, seedOption } from '../options/check.js';
+import { addScaled, dot } from '../core/numerics/rows.js';
+import { describe, invalidOption } from '../core/errors.js';
+import { isCells } from '../core/support/unchecked.js';
+import { knownOptions, seedOption } from '../core/options/check.js';
 import { blankMatrix, SIMULATION_OPTIONS } from './blank.js';
 import { correlateBlocks, resolveDependence } from './dependence.js';
 import { fillWithNoise, resolveNoise } from './noise.js';
 import { resolveProfile } from './profile.js';
 import { Random } from './random.js';
-import { option, text } from '../support/message.js';
+import { option, text } from '../core/support/message.js';
 
 const OPTION_NAMES = [...SIMULATION_OPTIONS, 'strengths', 'variance', 'noise', 'shape', 'dependence'];
 

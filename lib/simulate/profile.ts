@@ -1,8 +1,8 @@
 import type { DenseMatrix } from '../../types/index.js';
 import type { VarianceProfile } from '../../types/simulate.js';
-import { describe, invalidOption, messageOf } from '../errors.js';
-import { toDense, toSource } from '../input/source.js';
-import { option, partsOf, type Text, text } from '../support/message.js';
+import { describe, invalidOption, messageOf } from '../core/errors.js';
+import { toDense, toSource } from '../core/input/source.js';
+import { option, partsOf, type Text, text } from '../core/support/message.js';
 
 /**
  * The paper's uneven noise. In the first 80% of the columns, V is 1 − `delta` in the top half of the rows and

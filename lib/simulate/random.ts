@@ -1,4 +1,4 @@
-import { Philox } from '../numerics/philox.js';
+import { Philox } from '../core/numerics/philox.js';
 
 /** What a stream is for. These numbers, like everything in this file, decide what a seed gives: never change them. */
 const STREAMS = { component: 0, noise: 1, effects: 2, counts: 3, horn: 4, bema: 5, bemaFit: 6 } as const;

@@ -1,7 +1,7 @@
 // Compiles assembly/ into one TypeScript file, so that the package needs no fetch and no bundler set-up.
 // Usage: node scripts/setup/compile-kernels.mjs OUTPUT.ts
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { main, root } from './shell.mjs';
 
 /**
@@ -15,7 +15,12 @@ const COMPILER = 'assemblyscript/asc';
 const loaded = await import(COMPILER);
 const asc = /** @type {Compiler} */ (loaded);
 
-const MODULES = ['cells', 'nulls', 'products', 'gram'];
+const SOURCES = 'lib/backends/pure/assembly';
+/** These are only imported. Each other file becomes a module. */
+const SHARED = ['masks.ts', 'philox.ts'];
+const MODULES = readdirSync(join(root, SOURCES))
+  .filter((file) => file.endsWith('.ts') && !SHARED.includes(file))
+  .map((file) => basename(file, '.ts'));
 
 /** The kernels allocate nothing, and work in memory that the caller provides. */
 const FLAGS = ['--optimizeLevel=3', '--enable=simd', '--runtime=stub', '--importMemory', '--noExportMemory'];
@@ -26,13 +31,13 @@ const MOST_BYTES = 4096;
 /** @param {string} name */
 async function compile(name) {
   let binary = Buffer.alloc(0);
-  const { error } = await asc.main([`assembly/${name}.ts`, '--baseDir', root, '--outFile', name, ...FLAGS], {
+  const { error } = await asc.main([`${SOURCES}/${name}.ts`, '--baseDir', root, '--outFile', name, ...FLAGS], {
     stderr: process.stderr,
     writeFile: (_, contents) => void (binary = Buffer.from(contents)),
   });
   if (error) throw error;
   if (binary.length > MOST_BYTES) {
-    throw new Error(`assembly/${name}.ts compiles to ${binary.length} bytes, over ${MOST_BYTES}. Split it in two.`);
+    throw new Error(`${SOURCES}/${name}.ts compiles to ${binary.length} bytes, over ${MOST_BYTES}. Split it in two.`);
   }
   return binary.toString('base64');
 }

@@ -5,7 +5,7 @@ const GENERATED = 'lib/backends/pure/simd/generated';
 
 /** Builds the WebAssembly kernels, which lib/ imports. */
 export function buildKernels() {
-  unlessFresh(`${GENERATED}/.built`, ['assembly', COMPILER], () => {
+  unlessFresh(`${GENERATED}/.built`, ['lib/backends/pure/assembly', COMPILER], () => {
     say('compiling AssemblyScript');
     run(process.execPath, [COMPILER, `${GENERATED}/binaries.ts`]);
   });

@@ -17,9 +17,8 @@ function buildForBrowsers(tsc) {
   run(process.execPath, [tsc, '-p', 'tsconfig.browser.json']);
   const folder = join(root, 'dist/browser');
   writeFileSync(join(folder, 'package.json'), '{ "type": "module", "sideEffects": false }\n');
-  writeFileSync(join(folder, 'lib/platform/node.js'), "export { runtime } from './portable.js';\n");
-  const nodeOnly = ['machine', 'thread', 'thread-pool', 'thread-messages', 'job-server'];
-  for (const unused of ['types', 'lib/backends/native', ...nodeOnly.map((name) => `lib/platform/${name}.js`)]) {
+  writeFileSync(join(folder, 'lib/backends/node.js'), "export { runtime } from './portable.js';\n");
+  for (const unused of ['types', 'lib/backends/native', 'lib/backends/machine.js', 'lib/backends/pure/threads']) {
     rmSync(join(folder, unused), { recursive: true });
   }
 }

@@ -7,7 +7,7 @@ import { join, resolve } from 'node:path';
 import { inspect } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import { connect, startWorker } from '../../lib/bullmq/index.js';
-import { freePort } from '../../scripts/support/redis.js';
+import { freePort } from '../../bench/support/redis.js';
 import { launch, openQueue, ownRedis, planted, rejection } from './support.js';
 
 const root = resolve(__dirname, '../..');

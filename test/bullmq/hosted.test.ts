@@ -5,7 +5,7 @@ import { createServer as createTlsServer } from 'node:tls';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { connect } from '../../lib/bullmq/index.js';
 import { flippa } from '../../lib/index.js';
-import { freePort } from '../../scripts/support/redis.js';
+import { freePort } from '../../bench/support/redis.js';
 import { expectSameResult, openQueue, ownRedis, planted, rejection, sharedRedis } from './support.js';
 
 const server = sharedRedis();

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { expect, onTestFinished, test } from 'vitest';
 import { startWorker } from '../../lib/bullmq/index.js';
 import { flippa, FlipPAError } from '../../lib/index.js';
-import { runtime } from '../../lib/platform/node.js';
+import { runtime } from '../../lib/backends/node.js';
 import { eventually, expectSameResult, openQueue, planted, rejection, sharedRedis } from './support.js';
 
 const server = sharedRedis();

@@ -7,7 +7,7 @@ import { Redis } from 'ioredis';
 import { afterAll, beforeAll, expect, onTestFinished, vi } from 'vitest';
 import { connect, startWorker, type WorkerOptions } from '../../lib/bullmq/index.js';
 import type { FlipPAError, Result } from '../../lib/index.js';
-import { type RedisServer, startRedis } from '../../scripts/support/redis.js';
+import { type RedisServer, startRedis } from '../../bench/support/redis.js';
 
 /** Seeded noise, plus `rank` components that stand well above it. */
 export function planted(rows: number, columns: number, rank: number): number[][] {

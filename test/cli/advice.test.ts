@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { commandFor } from '../../lib/advice/command.js';
-import { suspectTransposed } from '../../lib/advice/orientation.js';
-import { suggestPreset } from '../../lib/advice/preset.js';
+import { commandFor } from '../../lib/present/advice/command.js';
+import { suspectTransposed } from '../../lib/present/advice/orientation.js';
+import { suggestPreset } from '../../lib/present/advice/preset.js';
 import { readMatrix } from '../../lib/io/index.js';
 import { Random } from '../../lib/simulate/random.js';
 import { cellCounts, genotypes, intensities, measurements, ratings, table, turned } from './data.js';

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { describeRun } from '../../lib/cli/output/summary.js';
-import { OPTION_NAMES } from '../../lib/options/settings.js';
+import { OPTION_NAMES } from '../../lib/core/options/settings.js';
 import { blockFlippa, flippa, type Options, permpa, type Result } from '../../lib/index.js';
 import { READ_OPTIONS } from '../../lib/io/options.js';
-import { toFlag } from '../../lib/advice/command.js';
+import { toFlag } from '../../lib/present/advice/command.js';
 import { hasShared, sharedPath } from '../support/shared.js';
 import { cli, cliJson, DATA, resultOf, scratchFolder, toCsv } from './support.js';
 

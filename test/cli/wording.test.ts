@@ -3,8 +3,8 @@ import { join, resolve } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { forCommandLine } from '../../lib/cli/wording.js';
-import { invalidInput } from '../../lib/errors.js';
-import { cellAt, columnsAt, option, phrase, text } from '../../lib/support/message.js';
+import { invalidInput } from '../../lib/core/errors.js';
+import { cellAt, columnsAt, option, phrase, text } from '../../lib/core/support/message.js';
 
 const LIB = resolve(__dirname, '../../lib');
 

@@ -1,18 +1,18 @@
 import { describe, expect, it } from 'vitest';
 import { flippa } from '../../lib/index.js';
-import { spreadOver } from '../../lib/methods/data-warnings/sample.js';
-import { followAdvice, warnsOfData } from '../../scripts/calibrate/advice.js';
-import { cellCounts } from '../../scripts/calibrate/models/counts.js';
-import { genotypes } from '../../scripts/calibrate/models/genotypes.js';
+import { spreadOver } from '../../lib/core/methods/data-warnings/sample.js';
+import { followAdvice, warnsOfData } from '../../bench/calibrate/advice.js';
+import { cellCounts } from '../../bench/calibrate/models/counts.js';
+import { genotypes } from '../../bench/calibrate/models/genotypes.js';
 import {
   censored,
   inColumnRuns,
   intensities,
   inTimeOrder,
   withRelatedRows,
-} from '../../scripts/calibrate/models/intensities.js';
-import { drawTable, mapCells, type Model } from '../../scripts/calibrate/models/model.js';
-import { answers, onScale, SKEWED_FIVE_POINT } from '../../scripts/calibrate/models/questionnaire.js';
+} from '../../bench/calibrate/models/intensities.js';
+import { drawTable, mapCells, type Model } from '../../bench/calibrate/models/model.js';
+import { answers, onScale, SKEWED_FIVE_POINT } from '../../bench/calibrate/models/questionnaire.js';
 import { random, table } from '../support/matrices.js';
 
 const draw = (model: Model) => drawTable(model, 1);

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { findRank, findRankSync, flippa } from '../../lib/index.js';
 import * as simulate from '../../lib/simulate/index.js';
-import { compareCall } from '../../scripts/support/mixed-calls.js';
+import { compareCall } from '../../bench/support/mixed-calls.js';
 import { expectRefusal, planted, table } from '../support/matrices.js';
 import { reference } from '../support/reference.js';
 

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { formatNeed } from '../../lib/errors.js';
+import { formatNeed } from '../../lib/core/errors.js';
 import * as api from '../../lib/index.js';
-import { beginRounds, endRound, runRoundTrials } from '../../lib/methods/staged.js';
-import { runtime } from '../../lib/platform/node.js';
-import { cellCounts } from '../../scripts/calibrate/models/counts.js';
-import { drawTable } from '../../scripts/calibrate/models/model.js';
+import { beginRounds, endRound, runRoundTrials } from '../../lib/core/methods/staged.js';
+import { runtime } from '../../lib/backends/node.js';
+import { cellCounts } from '../../bench/calibrate/models/counts.js';
+import { drawTable } from '../../bench/calibrate/models/model.js';
 import { expectRefusal, expectResult, expectWithin, planted, random, table } from '../support/matrices.js';
 
 const { flippa, transform } = api;

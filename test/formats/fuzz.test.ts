@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { FlipPAError } from '../../lib/errors.js';
+import { FlipPAError } from '../../lib/core/errors.js';
 import { type AnyNamedMatrix, readMatrix, type ReadInput, type ReadOptions } from '../../lib/io/index.js';
 import { fixture, folderWith, refusal } from './support.js';
 

@@ -66,6 +66,6 @@ test("importing flippa/io loads no format's parser or library", async () => {
   for (const path of loaded) {
     for (const next of metafile.inputs[path]?.imports ?? []) if (next.kind !== 'dynamic-import') loaded.add(next.path);
   }
-  expect(loaded).toContain('lib/io/sniff.ts');
+  expect(loaded).toContain('lib/io/bytes/sniff.ts');
   expect([...loaded].filter((path) => /parquet|hdf5|single-cell|spss|plink|npz|xlsx/.test(path))).toEqual([]);
 });

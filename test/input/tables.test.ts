@@ -8,8 +8,8 @@ import { autoType, csvParse, dsvFormat } from 'd3-dsv';
 import { Matrix } from 'ml-matrix';
 import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
-import { toDense, toSource } from '../../lib/input/source.js';
-import { fromTable } from '../../lib/input/tables/index.js';
+import { toDense, toSource } from '../../lib/core/input/source.js';
+import { fromTable } from '../../lib/core/input/tables/index.js';
 import { readMatrix } from '../../lib/io/index.js';
 
 const { DataFrame } = createRequire(__filename)('danfojs');

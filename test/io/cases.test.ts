@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { FlipPAError } from '../../lib/errors.js';
+import { FlipPAError } from '../../lib/core/errors.js';
 import type { NamedMatrix, ReadOptions } from '../../lib/io/index.js';
 import { cellsOf, codesOf, fixture, jsonFixture, read } from './support.js';
 

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { FlipPAError } from '../../lib/errors.js';
+import { FlipPAError } from '../../lib/core/errors.js';
 import { readMatrix } from '../../lib/io/index.js';
 import { cellsOf, fixture, inChunks, jsonFixture, read } from './support.js';
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { FlipPAError } from '../../lib/errors.js';
-import { toDense, toSource } from '../../lib/input/source.js';
+import { FlipPAError } from '../../lib/core/errors.js';
+import { toDense, toSource } from '../../lib/core/input/source.js';
 import { type NamedMatrix, readMatrix, type ReadOptions } from '../../lib/io/index.js';
 
 /** The table in every fixture; fixtures/make.py has it too. */

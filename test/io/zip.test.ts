@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { invalidInput } from '../../lib/errors.js';
-import { Zip } from '../../lib/io/zip.js';
+import { invalidInput } from '../../lib/core/errors.js';
+import { Zip } from '../../lib/io/bytes/zip.js';
 import { refusal, zipFile } from './support.js';
 
 const PARTS = { noise: randomBytes(200_000), 'a/zeros': Buffer.alloc(3_000_000), empty: Buffer.alloc(0) };

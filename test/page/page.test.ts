@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { exampleFile } from '../../lib/page/example.js';
-import { formatValue } from '../../lib/plot/words.js';
+import { formatValue } from '../../lib/present/words.js';
 import { planted } from '../../lib/simulate/index.js';
 import { canGetChromium } from '../../scripts/setup/chromium.mjs';
 import { textOf } from '../io/support.js';

@@ -3,7 +3,7 @@
 const assert = require('node:assert/strict');
 const { backendInfo } = require('../../dist/lib/index.js');
 const { loadAddon } = require('../../dist/lib/backends/native/load.js');
-const { Philox } = require('../../dist/lib/numerics/philox.js');
+const { Philox } = require('../../dist/lib/core/numerics/philox.js');
 
 assert.equal(backendInfo().backend, 'native');
 const addon = loadAddon();

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, it, vi } from 'vitest';
 import { flippaSync } from '../../lib/index.js';
-import { startExampleServer } from '../../scripts/support/example-server.js';
+import { startExampleServer } from '../../bench/support/example-server.js';
 import { planted } from '../support/matrices.js';
 
 let server;

@@ -2,11 +2,11 @@ import { appendFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { Checkpoints } from '../../scripts/reproduce/checkpoints.js';
-import { asCounted, atLeast, boundedBy, type Claim, fails, unchanged } from '../../scripts/reproduce/claims.js';
-import { describeFinding, describeVerdict } from '../../scripts/reproduce/claims.js';
-import { EXPERIMENTS } from '../../scripts/reproduce/experiments.js';
-import { measure } from '../../scripts/reproduce/measure.js';
+import { Checkpoints } from '../../bench/reproduce/checkpoints.js';
+import { asCounted, atLeast, boundedBy, type Claim, fails, unchanged } from '../../bench/reproduce/claims.js';
+import { describeFinding, describeVerdict } from '../../bench/reproduce/claims.js';
+import { EXPERIMENTS } from '../../bench/reproduce/experiments.js';
+import { measure } from '../../bench/reproduce/measure.js';
 import {
   atQuantile,
   evenly,
@@ -16,11 +16,11 @@ import {
   QUICK,
   type Results,
   runsOf,
-} from '../../scripts/reproduce/point.js';
-import { measureAll } from '../../scripts/reproduce/pool.js';
-import { resultsMarkdown, writeFigures } from '../../scripts/reproduce/report.js';
-import { correct, findsAny } from '../../scripts/reproduce/tally.js';
-import { writeBlock } from '../../scripts/support/markdown.js';
+} from '../../bench/reproduce/point.js';
+import { measureAll } from '../../bench/reproduce/pool.js';
+import { resultsMarkdown, writeFigures } from '../../bench/reproduce/report.js';
+import { correct, findsAny } from '../../bench/reproduce/tally.js';
+import { writeBlock } from '../../bench/support/markdown.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'flippa-reproduce-'));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { type LinePanel, renderChart } from '../../scripts/support/chart.js';
-import { wilsonInterval } from '../../scripts/support/interval.js';
+import { type LinePanel, renderChart } from '../../bench/support/chart.js';
+import { wilsonInterval } from '../../bench/support/interval.js';
 
 describe('wilsonInterval', () => {
   // From R: prop.test(successes, total, correct = FALSE)$conf.int

@@ -2,7 +2,7 @@
 import { Matrix } from 'ml-matrix';
 import { expect } from 'vitest';
 import { pureBackend } from '../../lib/backends/pure/backend.js';
-import { toSource } from '../../lib/input/source.js';
+import { toSource } from '../../lib/core/input/source.js';
 import type { Dataset, Prepared, Source, Storage, Task, View } from '../../types/backend.js';
 import { random, table, toSparse, transpose } from './matrices.js';
 import { prepared as plainPrepared, signs, svd } from './reference.js';

@@ -1,6 +1,6 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { expect, it } from 'vitest';
-import { usableCores, usableMemory } from '../../lib/platform/machine.js';
+import { usableCores, usableMemory } from '../../lib/backends/machine.js';
 
 const files = (contents: Record<string, string>) => (path: string) => contents[path] ?? '';
 

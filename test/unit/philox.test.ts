@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { TrialStreams } from '../../lib/backends/pure/streams.js';
-import { Philox } from '../../lib/numerics/philox.js';
+import { Philox } from '../../lib/core/numerics/philox.js';
 import { philox, signs } from '../support/reference.js';
 import { vectors } from '../support/shared.js';
 

@@ -5,8 +5,8 @@ import { pureBackend } from '../../lib/backends/pure/backend.js';
 import { lineSquares } from '../../lib/backends/pure/measures.js';
 import { Panels } from '../../lib/backends/pure/panels.js';
 import { residualRuleLimit } from '../../lib/backends/pure/stopping-rule.js';
-import { Cells } from '../../lib/cells/cells.js';
-import { CooperativeTask } from '../../lib/runtime/cooperative.js';
+import { Cells } from '../../lib/backends/pure/cells/cells.js';
+import { CooperativeTask } from '../../lib/core/runtime/cooperative.js';
 import type { Dataset, Prepared, Sizes, Storage, TrialsRequest } from '../../types/backend.js';
 import {
   basis,

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { blockFlippa, flippa, permpa } from '../../lib/index.js';
 import { expectWithin, planted, random } from '../support/matrices.js';
 
-// Small seeded versions of scripts/calibrate and scripts/accuracy.ts.
+// Small seeded versions of bench/calibrate and bench/accuracy.ts.
 
 async function shareOfRuns(runs: number, happens: (seed: number) => Promise<boolean>) {
   let count = 0;

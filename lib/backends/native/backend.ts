@@ -1,8 +1,8 @@
 import type { Addon, AddonDataset, AddonErrorCode } from '../../../types/addon.js';
 import type { Backend, Source, Task } from '../../../types/backend.js';
 import type { Solver } from '../../../types/index.js';
-import { failure } from '../../errors.js';
-import { option, text } from '../../support/message.js';
+import { failure } from '../../core/errors.js';
+import { option, text } from '../../core/support/message.js';
 
 const CODES: readonly unknown[] = [
   'INVALID_INPUT',

@@ -1,9 +1,9 @@
 import type { Backend, Dataset, Noise, Source, Spectrum, Task, TrialsRequest } from '../../../types/backend.js';
-import { cellsFrom } from '../../cells/cells.js';
-import { ownBuffer, sharedBuffer } from '../../cells/memory.js';
-import { prepareCells } from '../../cells/prepare.js';
-import { screen } from '../../cells/screen.js';
-import { CooperativeTask } from '../../runtime/cooperative.js';
+import { cellsFrom } from './cells/cells.js';
+import { ownBuffer, sharedBuffer } from './cells/memory.js';
+import { prepareCells } from './cells/prepare.js';
+import { screen } from './cells/screen.js';
+import { CooperativeTask } from '../../core/runtime/cooperative.js';
 import { balance } from './balance.js';
 import { type Job, type JobOutcome, runJob, type ThreadPool } from './jobs.js';
 import { asksForBounds, endedTrials, newLedger } from './ledger.js';

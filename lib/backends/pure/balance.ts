@@ -1,5 +1,5 @@
 import type { Balance } from '../../../types/backend.js';
-import type { Work } from '../../support/work.js';
+import type { Work } from '../../core/support/work.js';
 import { lineSquares } from './measures.js';
 import type { Panels } from './panels.js';
 import { SparseSquares } from './sparse-squares.js';

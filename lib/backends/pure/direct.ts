@@ -1,5 +1,5 @@
-import { addScaled, dot, rotateRows, rowOf, type Rows, scale } from '../../numerics/rows.js';
-import { inSteps, type Work } from '../../support/work.js';
+import { addScaled, dot, rotateRows, rowOf, type Rows, scale } from '../../core/numerics/rows.js';
+import { inSteps, type Work } from '../../core/support/work.js';
 import { noConvergence, tridiagonalEigen } from './tridiagonal.js';
 
 // Bidiagonalisation and one-sided Jacobi: Golub and Van Loan, Matrix Computations, 4th edition, sections 5.4.8 and 8.6.

@@ -1,4 +1,4 @@
-import { dotRows, rowOf, type Rows } from '../../numerics/rows.js';
+import { dotRows, rowOf, type Rows } from '../../core/numerics/rows.js';
 import { Arena } from './simd/arena.js';
 
 /** Room for a symmetric matrix, of which the upper triangle is kept, with the double-precision loops that work on it. */

@@ -1,5 +1,5 @@
-import { addScaled, dot, rowOf, type Rows } from '../../numerics/rows.js';
-import { eachInSteps, inSteps, type Work } from '../../support/work.js';
+import { addScaled, dot, rowOf, type Rows } from '../../core/numerics/rows.js';
+import { eachInSteps, inSteps, type Work } from '../../core/support/work.js';
 import { makeReflector } from './direct.js';
 import type { GramKernels } from './gram-kernels.js';
 import { tridiagonalEigen } from './tridiagonal.js';

@@ -1,6 +1,6 @@
 import type { Noise, Spectrum, SpectrumRequest, Task } from '../../../types/backend.js';
-import { Cells, type PreparedCells } from '../../cells/cells.js';
-import type { Work } from '../../support/work.js';
+import { Cells, type PreparedCells } from './cells/cells.js';
+import type { Work } from '../../core/support/work.js';
 import type { Ledger } from './ledger.js';
 import { Panels } from './panels.js';
 import { Projection } from './projection.js';

@@ -1,5 +1,5 @@
-import { addRows, addScaled, dot, dotRows, newRows, rowOf, type Rows, scale } from '../../numerics/rows.js';
-import { inSteps, type Work } from '../../support/work.js';
+import { addRows, addScaled, dot, dotRows, newRows, rowOf, type Rows, scale } from '../../core/numerics/rows.js';
+import { inSteps, type Work } from '../../core/support/work.js';
 import type { BasisCopy, Operator } from './operators.js';
 import { distanceFromProof, SETTLED_ABOVE_BAR, type StoppingRule } from './stopping-rule.js';
 import { largestEigenvalue, lastEntry, noConvergence, tridiagonalEigen } from './tridiagonal.js';

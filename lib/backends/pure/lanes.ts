@@ -1,4 +1,4 @@
-import type { Work } from '../../support/work.js';
+import type { Work } from '../../core/support/work.js';
 import type { Operator } from './operators.js';
 import type { Product, Products } from './products.js';
 

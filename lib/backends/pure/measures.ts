@@ -1,6 +1,6 @@
 import type { Measures, Projection as Bases, ReadRequest } from '../../../types/backend.js';
-import { VISIT_COST } from '../../cells/cells.js';
-import { eachInSteps, type Work } from '../../support/work.js';
+import { VISIT_COST } from './cells/cells.js';
+import { eachInSteps, type Work } from '../../core/support/work.js';
 import type { Panels } from './panels.js';
 
 export function* measure(panels: Panels, { rowBasis, columnBasis }: Bases): Work<Measures> {

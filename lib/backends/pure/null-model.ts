@@ -1,6 +1,6 @@
 import type { NullModel } from '../../../types/backend.js';
-import type { Shape, ShortRows } from '../../cells/matrix.js';
-import { eachInSteps, type Work } from '../../support/work.js';
+import type { Shape, ShortRows } from './cells/matrix.js';
+import { eachInSteps, type Work } from '../../core/support/work.js';
 import type { Panel, Panels } from './panels.js';
 import type { TrialStreams } from './streams.js';
 

@@ -1,6 +1,6 @@
-import type { SparseRows } from '../../cells/matrix.js';
-import { addRows, dotRows, type Rows } from '../../numerics/rows.js';
-import { inSteps, type Work } from '../../support/work.js';
+import type { SparseRows } from './cells/matrix.js';
+import { addRows, dotRows, type Rows } from '../../core/numerics/rows.js';
+import { inSteps, type Work } from '../../core/support/work.js';
 
 /** Room for a copy of the first vectors of an orthonormal basis, in a form that is quicker to work with. */
 export interface BasisCopy {

@@ -1,8 +1,8 @@
 import type { View } from '../../../types/backend.js';
-import { type Cells, type RowVisitor, VISIT_COST } from '../../cells/cells.js';
-import type { Shape, ShortRows, SparseRows } from '../../cells/matrix.js';
-import { addRows, rowsIn } from '../../numerics/rows.js';
-import { eachInSteps, type Work } from '../../support/work.js';
+import { type Cells, type RowVisitor, VISIT_COST } from './cells/cells.js';
+import type { Shape, ShortRows, SparseRows } from './cells/matrix.js';
+import { addRows, rowsIn } from '../../core/numerics/rows.js';
+import { eachInSteps, type Work } from '../../core/support/work.js';
 
 /** The cells of a panel, where the short side allows: 256 kB of them stay in a second-level cache. */
 const PANEL_CELLS = 32_768;

@@ -1,8 +1,8 @@
 import type { NullModel } from '../../../types/backend.js';
-import { VISIT_COST } from '../../cells/cells.js';
-import { shortRows, type ShortRows, type SparseRows } from '../../cells/matrix.js';
-import { addScaled, type Rows } from '../../numerics/rows.js';
-import { eachInSteps, type Work } from '../../support/work.js';
+import { VISIT_COST } from './cells/cells.js';
+import { shortRows, type ShortRows, type SparseRows } from './cells/matrix.js';
+import { addScaled, type Rows } from '../../core/numerics/rows.js';
+import { eachInSteps, type Work } from '../../core/support/work.js';
 import { gramKernels } from './gram-kernels.js';
 import { Gram } from './gram.js';
 import { drawDense, drawSparse, Signs } from './null-model.js';

@@ -1,7 +1,7 @@
 import type { Projection as Bases } from '../../../types/backend.js';
-import type { Shape } from '../../cells/matrix.js';
-import { addRows, addScaled, dotRows, rowOf, type Rows, rowsIn, scale } from '../../numerics/rows.js';
-import { eachInSteps, inSteps, type Work } from '../../support/work.js';
+import type { Shape } from './cells/matrix.js';
+import { addRows, addScaled, dotRows, rowOf, type Rows, rowsIn, scale } from '../../core/numerics/rows.js';
+import { eachInSteps, inSteps, type Work } from '../../core/support/work.js';
 import { isTall } from './panels.js';
 
 /** vector ← (I − QQᵀ) · vector, for orthonormal rows Q. */

@@ -1,6 +1,6 @@
 import type { Sizes, Storage } from '../../../types/backend.js';
 import type { Solver } from '../../../types/index.js';
-import type { Shape } from '../../cells/matrix.js';
+import type { Shape } from './cells/matrix.js';
 import { arenaBytes, MOST_ARENA_BYTES } from './simd/arena.js';
 import { denseLayout, hasOneLane, type Holdings, SPARSE_LANES, sparseLayout } from './simd/layouts.js';
 

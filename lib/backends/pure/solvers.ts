@@ -1,7 +1,7 @@
 import type { TrialsRequest } from '../../../types/backend.js';
-import { shortRows } from '../../cells/matrix.js';
-import { rowOf } from '../../numerics/rows.js';
-import type { Work } from '../../support/work.js';
+import { shortRows } from './cells/matrix.js';
+import { rowOf } from '../../core/numerics/rows.js';
+import type { Work } from '../../core/support/work.js';
 import { svdValues } from './direct.js';
 import { gramKernels } from './gram-kernels.js';
 import { Gram } from './gram.js';

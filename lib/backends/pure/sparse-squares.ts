@@ -1,7 +1,7 @@
-import { VISIT_COST } from '../../cells/cells.js';
-import { isSparse, type SparseRows } from '../../cells/matrix.js';
-import { dot, newRows, rowOf, type Rows } from '../../numerics/rows.js';
-import { eachInSteps, type Work } from '../../support/work.js';
+import { VISIT_COST } from './cells/cells.js';
+import { isSparse, type SparseRows } from './cells/matrix.js';
+import { dot, newRows, rowOf, type Rows } from '../../core/numerics/rows.js';
+import { eachInSteps, type Work } from '../../core/support/work.js';
 import type { LineSquares } from './measures.js';
 import type { Panels } from './panels.js';
 

@@ -1,7 +1,7 @@
 import type { Spectrum, SpectrumRequest } from '../../../types/backend.js';
-import { type Shape, shortRows } from '../../cells/matrix.js';
-import { dot, newRows, rowOf, type Rows, scale } from '../../numerics/rows.js';
-import type { Work } from '../../support/work.js';
+import { type Shape, shortRows } from './cells/matrix.js';
+import { dot, newRows, rowOf, type Rows, scale } from '../../core/numerics/rows.js';
+import type { Work } from '../../core/support/work.js';
 import { orthogonalizeRows, svdValues } from './direct.js';
 import { gramKernels } from './gram-kernels.js';
 import { Gram } from './gram.js';

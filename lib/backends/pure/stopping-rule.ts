@@ -1,5 +1,5 @@
-import { largestOf } from '../../numerics/rows.js';
-import type { Work } from '../../support/work.js';
+import { largestOf } from '../../core/numerics/rows.js';
+import type { Work } from '../../core/support/work.js';
 import type { LineSquares } from './measures.js';
 import type { Panels } from './panels.js';
 

@@ -1,4 +1,4 @@
-import { Philox } from '../../numerics/philox.js';
+import { Philox } from '../../core/numerics/philox.js';
 
 /** The top bits of the last counter word keep the three uses of the generator apart. */
 const SHUFFLE_STREAM = 0x80000000;

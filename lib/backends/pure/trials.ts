@@ -1,7 +1,7 @@
 import type { TrialsRequest } from '../../../types/backend.js';
-import { largestOf } from '../../numerics/rows.js';
-import { exponentOf } from '../../numerics/units.js';
-import type { Work } from '../../support/work.js';
+import { largestOf } from '../../core/numerics/rows.js';
+import { exponentOf } from '../../core/numerics/units.js';
+import type { Work } from '../../core/support/work.js';
 import { asksForBounds, claimTrials, hasEnough, type Ledger, recordTrial, type Solution } from './ledger.js';
 import { lineSquares, type LineSquares } from './measures.js';
 import {

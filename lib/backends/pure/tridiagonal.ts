@@ -1,7 +1,7 @@
-import { failure, type FlipPAError } from '../../errors.js';
-import { option, text } from '../../support/message.js';
-import type { Work } from '../../support/work.js';
-import { rotateRows, type Rows } from '../../numerics/rows.js';
+import { failure, type FlipPAError } from '../../core/errors.js';
+import { option, text } from '../../core/support/message.js';
+import type { Work } from '../../core/support/work.js';
+import { rotateRows, type Rows } from '../../core/numerics/rows.js';
 
 // The symmetric QR algorithm: Golub and Van Loan, Matrix Computations, 4th edition, section 8.3.
 

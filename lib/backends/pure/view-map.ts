@@ -1,7 +1,7 @@
-import type { Cells } from '../../cells/cells.js';
-import { isSparse, type Shape } from '../../cells/matrix.js';
-import { addRows, addScaled, dot, dotRows, type Rows, rowsIn, scale } from '../../numerics/rows.js';
-import { inSteps, type Work } from '../../support/work.js';
+import type { Cells } from './cells/cells.js';
+import { isSparse, type Shape } from './cells/matrix.js';
+import { addRows, addScaled, dot, dotRows, type Rows, rowsIn, scale } from '../../core/numerics/rows.js';
+import { inSteps, type Work } from '../../core/support/work.js';
 import { denseMap, type LinearMap, sparseMap } from './operators.js';
 import { isTall, type Panels } from './panels.js';
 

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { BlockOptions } from '../../../types/index.js';
-import { invalidOption } from '../../errors.js';
+import { invalidOption } from '../../core/errors.js';
 import { blockFlippa, findRank, flippa, permpa, runTrials } from '../../index.js';
 import { printWarnings, withInput } from '../failure.js';
 import { addBlockFlags } from '../flags/blocks.js';

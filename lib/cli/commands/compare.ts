@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { ComparedEstimate, CompareOptions } from '../../../types/estimators.js';
-import { seedOption } from '../../options/check.js';
-import { printable } from '../../plot/printable.js';
+import { seedOption } from '../../core/options/check.js';
+import { printable } from '../../present/printable.js';
 import { printWarnings, withInput } from '../failure.js';
 import { addBlockFlags } from '../flags/blocks.js';
 import { addCovariateFlags } from '../flags/covariates.js';

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { JobReport, WorkerOptions } from '../../../types/bullmq.js';
-import { formatBytes, invalidOption, messageOf } from '../../errors.js';
+import { formatBytes, invalidOption, messageOf } from '../../core/errors.js';
 import { toBytes, toNumber } from '../flags/parse.js';
 
 const STOP_SIGNALS = ['SIGTERM', 'SIGINT'] as const;

@@ -1,8 +1,8 @@
 import type { AnnotationColumn } from '../../../types/io.js';
-import { describe, invalidInput, invalidOption } from '../../errors.js';
+import { describe, invalidInput, invalidOption } from '../../core/errors.js';
 import { counted, listSome } from '../../io/phrases.js';
-import type { Notice } from '../../advice/advise.js';
-import { toFlag } from '../../advice/command.js';
+import type { Notice } from '../../present/advice/advise.js';
+import { toFlag } from '../../present/advice/command.js';
 
 export interface Covariates {
   /** One row for each row of the data. */

@@ -1,5 +1,5 @@
 import type { AnnotationColumn } from '../../../types/io.js';
-import { describe, invalidInput } from '../../errors.js';
+import { describe, invalidInput } from '../../core/errors.js';
 import { counted, listSome } from '../../io/phrases.js';
 
 /** The rows of a covariate file that hold each row name, according to one of its columns. */

@@ -1,6 +1,6 @@
-import { FlipPAError } from '../../errors.js';
-import { toDense, toSource } from '../../input/source.js';
-import { openBytes } from '../../io/open.js';
+import { FlipPAError } from '../../core/errors.js';
+import { toDense, toSource } from '../../core/input/source.js';
+import { openBytes } from '../../io/bytes/open.js';
 import { resolveReadOptions } from '../../io/options.js';
 import { printWarning } from '../terminal.js';
 import { type Input, loadInput } from './reading.js';

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { Blocks } from '../../../types/index.js';
-import { invalidOption } from '../../errors.js';
+import { invalidOption } from '../../core/errors.js';
 import { loadBlockLabels } from './block-labels.js';
 import { toNumber } from './parse.js';
 import type { Input } from './reading.js';

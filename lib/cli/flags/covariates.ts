@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import type { AnnotationColumn } from '../../../types/io.js';
-import { describe, invalidInput, invalidOption } from '../../errors.js';
+import { describe, invalidInput, invalidOption } from '../../core/errors.js';
 import { counted, listSome } from '../../io/phrases.js';
 import { type Covariates, toCovariates } from '../covariates/indicators.js';
 import { matchRows, reordered } from '../covariates/match.js';

@@ -1,5 +1,5 @@
-import { describe, invalidOption } from '../../errors.js';
-import { isNumber, parseEitherWay, parseNumber } from '../../support/parse-number.js';
+import { describe, invalidOption } from '../../core/errors.js';
+import { isNumber, parseEitherWay, parseNumber } from '../../core/support/parse-number.js';
 import type { ReadOptions } from '../../../types/io.js';
 
 /** Splits lists such as -999,-99. A wrong split would blank good cells, so what may be one number is refused. */

@@ -1,11 +1,11 @@
 import { type Command, Option } from 'commander';
 import type { ReadOptions } from '../../../types/io.js';
-import { failure, FlipPAError } from '../../errors.js';
+import { failure, FlipPAError } from '../../core/errors.js';
 import { FORMATS, READ_OPTIONS } from '../../io/options.js';
 import { type Reading, readWithOrigin } from '../../io/read.js';
 import { splitMissingValues } from './missing-values.js';
 import { collect, pick, toBytes, toNumber } from './parse.js';
-import { partsOf, text } from '../../support/message.js';
+import { partsOf, text } from '../../core/support/message.js';
 
 export interface ReadingFlags extends ReadOptions {
   blockBy?: string;

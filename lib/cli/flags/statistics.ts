@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Method, Options, Preset } from '../../../types/index.js';
-import { PRESETS } from '../../options/presets.js';
-import { METHODS, SOLVERS } from '../../options/settings.js';
+import { PRESETS } from '../../core/options/presets.js';
+import { METHODS, SOLVERS } from '../../core/options/settings.js';
 import { pick, toNumber } from './parse.js';
 
 const NAMES = [

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { renameSync, rmSync } from 'node:fs';
 import { open, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { fileError } from '../../io/file-error.js';
+import { fileError } from '../../io/bytes/file-error.js';
 import type { Target } from './targets.js';
 
 export type Content = string | Iterable<string | Uint8Array>;

@@ -1,6 +1,6 @@
 import type { Result } from '../../../types/index.js';
 import { logAxis, needsLogAxis } from '../../plot/axis.js';
-import { componentCells, type Strength, strengthOf } from '../../plot/words.js';
+import { componentCells, type Strength, strengthOf } from '../../present/words.js';
 import type { Paint } from '../terminal.js';
 
 const BAR_WIDTH = 32;

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { Result } from '../../../types/index.js';
-import type { Notice } from '../../advice/advise.js';
-import { type AllNames, loadingsTable, namesOf, scoresTable, type Table, toDelimited } from '../../advice/tables.js';
+import type { Notice } from '../../present/advice/advise.js';
+import { type AllNames, loadingsTable, namesOf, scoresTable, type Table, toDelimited } from '../../present/tables.js';
 import { denoise } from '../../index.js';
 import { report, screePlot } from '../../plot/index.js';
 import { forCommandLine } from '../wording.js';

@@ -1,5 +1,5 @@
-import { namesOf } from '../../advice/tables.js';
-import { analysedColumns } from '../../plot/words.js';
+import { namesOf } from '../../present/tables.js';
+import { analysedColumns } from '../../present/words.js';
 import { version } from '../version.js';
 import type { Outcome, Source } from './outcome.js';
 

@@ -1,4 +1,4 @@
-import { PIECE, type Table } from '../../advice/tables.js';
+import { PIECE, type Table } from '../../present/tables.js';
 
 /** Version 1.0 of NumPy's format, as little-endian doubles. It has no room for names. */
 export function* toNpy({ rows, columnNames }: Table): Generator<Uint8Array> {

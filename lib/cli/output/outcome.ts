@@ -1,7 +1,7 @@
 import type { RankResult, Result } from '../../../types/index.js';
 import type { Provenance } from '../../../types/plot.js';
-import { advise, type Notice } from '../../advice/advise.js';
-import { type CommandOptions, commandFor } from '../../advice/command.js';
+import { advise, type Notice } from '../../present/advice/advise.js';
+import { type CommandOptions, commandFor } from '../../present/advice/command.js';
 import { OUTPUT_FILES } from '../flags/output.js';
 import type { Plan } from '../plan.js';
 import { version } from '../version.js';

@@ -1,7 +1,7 @@
 import type { RankResult, Result } from '../../../types/index.js';
 import { backendInfo } from '../../index.js';
-import { printable } from '../../plot/printable.js';
-import { clearVerdict, runInstead, verdict } from '../../plot/words.js';
+import { printable } from '../../present/printable.js';
+import { clearVerdict, runInstead, verdict } from '../../present/words.js';
 import { printWarnings } from '../failure.js';
 import type { OutputFlags } from '../flags/output.js';
 import { factLine, labelled, painterFor, paragraph } from '../terminal.js';

@@ -1,6 +1,6 @@
 import type { BackendInfo, RankResult, Result } from '../../../types/index.js';
 import { counted } from '../../io/phrases.js';
-import { formatValue, METHOD_NAMES } from '../../plot/words.js';
+import { formatValue, METHOD_NAMES } from '../../present/words.js';
 import { factLine } from '../terminal.js';
 import { forCommandLine } from '../wording.js';
 import type { Source } from './outcome.js';

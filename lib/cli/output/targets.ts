@@ -1,7 +1,7 @@
 import { accessSync, constants, fstatSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import { invalidOption } from '../../errors.js';
-import { fileError } from '../../io/file-error.js';
+import { invalidOption } from '../../core/errors.js';
+import { fileError } from '../../io/bytes/file-error.js';
 import { OUTPUT_FILES, type OutputFlags, type OutputKind } from '../flags/output.js';
 
 export interface Target {

@@ -1,6 +1,6 @@
 import type { AnnotationColumn } from '../../../types/io.js';
-import type { DecimalMark } from '../../support/parse-number.js';
-import type { FileColumns } from '../select.js';
+import type { DecimalMark } from '../../core/support/parse-number.js';
+import type { FileColumns } from './select.js';
 import { type Cell, ownText, type Row } from './row.js';
 
 /** Collects the columns that `annotationColumns` names. They may be text, so their cells are kept as they are. */

@@ -1,4 +1,4 @@
-import { describe } from '../../errors.js';
+import { describe } from '../../core/errors.js';
 import { listSome } from '../phrases.js';
 import { ownText } from './row.js';
 

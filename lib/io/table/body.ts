@@ -1,12 +1,12 @@
 import type { DenseMatrix } from '../../../types/index.js';
-import { describe, invalidInput } from '../../errors.js';
-import { joined, option, text } from '../../support/message.js';
+import { describe, invalidInput } from '../../core/errors.js';
+import { joined, option, text } from '../../core/support/message.js';
 import type { Context, Loaded } from '../context.js';
-import { checkMemory } from '../limits.js';
-import { parseEitherWay, parseNumber } from '../../support/parse-number.js';
+import { checkMemory } from '../bytes/limits.js';
+import { parseEitherWay, parseNumber } from '../../core/support/parse-number.js';
 import { counted } from '../phrases.js';
-import { FileColumns } from '../select.js';
-import { NumberStore } from '../store.js';
+import { FileColumns } from './select.js';
+import { NumberStore } from './store.js';
 import { AnnotationCells } from './annotations.js';
 import { Answers } from './answers.js';
 import { ColumnJudge, reasonFor, type Tally } from './columns.js';

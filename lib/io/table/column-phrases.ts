@@ -1,5 +1,5 @@
 import { listSome } from '../phrases.js';
-import type { FileColumns } from '../select.js';
+import type { FileColumns } from './select.js';
 
 const MOST_NAMED = 5;
 

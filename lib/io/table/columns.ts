@@ -1,9 +1,9 @@
-import { describe, type FlipPAError, invalidInput } from '../../errors.js';
-import { option, type Text, text } from '../../support/message.js';
+import { describe, type FlipPAError, invalidInput } from '../../core/errors.js';
+import { option, type Text, text } from '../../core/support/message.js';
 import type { Context, Origin } from '../context.js';
-import { type DecimalMark, isNumber, parseNumber } from '../../support/parse-number.js';
+import { type DecimalMark, isNumber, parseNumber } from '../../core/support/parse-number.js';
 import { counted } from '../phrases.js';
-import type { FileColumns } from '../select.js';
+import type { FileColumns } from './select.js';
 import { type Answers, parseLabelled, quoteAnswers, sharingAnswers } from './answers.js';
 import { columnsNamed } from './column-phrases.js';
 import { isDate } from './dates.js';

@@ -1,7 +1,7 @@
-import { describe, invalidInput } from '../../errors.js';
-import { option, text } from '../../support/message.js';
+import { describe, invalidInput } from '../../core/errors.js';
+import { option, text } from '../../core/support/message.js';
 import type { Context } from '../context.js';
-import { type DecimalMark, isNumber, parseNumber } from '../../support/parse-number.js';
+import { type DecimalMark, isNumber, parseNumber } from '../../core/support/parse-number.js';
 import type { Dialect, Row } from './row.js';
 
 /** One mark and three digits: a fraction in one half of the world, and thousands in the other. */

@@ -1,7 +1,7 @@
-import { describe } from '../../errors.js';
-import { option, text } from '../../support/message.js';
+import { describe } from '../../core/errors.js';
+import { option, text } from '../../core/support/message.js';
 import type { Context } from '../context.js';
-import { parseEitherWay } from '../../support/parse-number.js';
+import { parseEitherWay } from '../../core/support/parse-number.js';
 import { isPeriod } from './dates.js';
 import { NOTE_HEADING, POSSIBLE_SUMMARY, SUMMARY } from './footer-words.js';
 import { isProse, Labels } from './labels.js';

@@ -1,11 +1,11 @@
 import type { DenseMatrix } from '../../../types/index.js';
-import { joined, option, phrase, type Text, text } from '../../support/message.js';
+import { joined, option, phrase, type Text, text } from '../../core/support/message.js';
 import type { Context, Loaded } from '../context.js';
 import { counted, listSome } from '../phrases.js';
-import type { FileColumns } from '../select.js';
+import type { FileColumns } from './select.js';
 import { columnsNamed, selectorsOf } from './column-phrases.js';
 import { kindOfSquare, NEEDS_OBSERVATIONS } from './correlations.js';
-import { findIdentifiers } from '../../support/identifiers.js';
+import { findIdentifiers } from '../../core/support/identifiers.js';
 import { findMissingCodes } from './missing-codes.js';
 
 /** `name` words some columns of the matrix, and `remedy` says what to do about the codes. */

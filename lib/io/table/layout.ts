@@ -1,5 +1,5 @@
-import { describe } from '../../errors.js';
-import { option, text } from '../../support/message.js';
+import { describe } from '../../core/errors.js';
+import { option, text } from '../../core/support/message.js';
 import type { Context } from '../context.js';
 import { continuesHeader, isHeader, mostDistinct } from './header.js';
 import { refuseTriangle } from './layouts/correlation-triangle.js';

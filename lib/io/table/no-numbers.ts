@@ -1,5 +1,5 @@
-import { FlipPAError } from '../../errors.js';
-import { attachParts, type Message, option, placeOf, text } from '../../support/message.js';
+import { FlipPAError } from '../../core/errors.js';
+import { attachParts, type Message, option, placeOf, text } from '../../core/support/message.js';
 import type { Cell, Dialect } from './row.js';
 
 export const wordsRemedy = (answers: string): string =>

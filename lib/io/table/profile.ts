@@ -1,4 +1,4 @@
-import { isNumber, parseEitherWay } from '../../support/parse-number.js';
+import { isNumber, parseEitherWay } from '../../core/support/parse-number.js';
 import { parseLabelled } from './answers.js';
 import { type Cell, type Dialect, filledLength, type Row } from './row.js';
 import { countsFrom } from './sequences.js';

@@ -1,7 +1,7 @@
-import { failure, invalidInput } from '../../errors.js';
-import { option, text } from '../../support/message.js';
+import { failure, invalidInput } from '../../core/errors.js';
+import { option, text } from '../../core/support/message.js';
 import type { Context, Loaded } from '../context.js';
-import { isNumber, parseEitherWay } from '../../support/parse-number.js';
+import { isNumber, parseEitherWay } from '../../core/support/parse-number.js';
 import { Body, type Extent } from './body.js';
 import { Footer } from './footer.js';
 import { findLayout, type Layout } from './layout.js';

@@ -1,6 +1,6 @@
-import { parseEitherWay } from '../../support/parse-number.js';
+import { parseEitherWay } from '../../core/support/parse-number.js';
 import type { ReadSettings } from '../options.js';
-import type { FileColumns } from '../select.js';
+import type { FileColumns } from './select.js';
 import { holdsDottedCodes } from './dotted-codes.js';
 import type { Layout } from './layout.js';
 import type { Row } from './row.js';

@@ -1,5 +1,5 @@
-import { describe, invalidInput } from '../../errors.js';
-import { option, text } from '../../support/message.js';
+import { describe, invalidInput } from '../../core/errors.js';
+import { option, text } from '../../core/support/message.js';
 import type { Context } from '../context.js';
 import { isPeriod } from './dates.js';
 import { type Cell, firstCell, type Row } from './row.js';

@@ -1,4 +1,4 @@
-import { printable } from '../../plot/printable.js';
+import { printable } from '../../present/printable.js';
 import type { FileColumn } from '../protocol.js';
 
 export const byId = <T extends HTMLElement = HTMLElement>(id: string): T => document.getElementById(id) as T;

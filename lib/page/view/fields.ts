@@ -1,4 +1,4 @@
-import type { CommandOptions } from '../../advice/command.js';
+import type { CommandOptions } from '../../present/advice/command.js';
 import { listOf } from '../choices.js';
 import type { Setting } from '../settings.js';
 import { byId, element } from './dom.js';

@@ -1,4 +1,4 @@
-import { toFlag } from '../../advice/command.js';
+import { toFlag } from '../../present/advice/command.js';
 import { type Choices, listOf } from '../choices.js';
 import { PRESET_WORDS } from '../settings.js';
 import { byId, element } from './dom.js';

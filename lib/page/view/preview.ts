@@ -1,5 +1,5 @@
 import { counted } from '../../io/phrases.js';
-import { printable } from '../../plot/printable.js';
+import { printable } from '../../present/printable.js';
 import type { Preview } from '../protocol.js';
 import { byId, columnLabel, element } from './dom.js';
 

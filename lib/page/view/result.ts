@@ -1,4 +1,4 @@
-import { printable } from '../../plot/printable.js';
+import { printable } from '../../present/printable.js';
 import type { Download, Fix, Outcome } from '../protocol.js';
 import { button, byId, element, goTo, save } from './dom.js';
 import { showNotes } from './notes.js';

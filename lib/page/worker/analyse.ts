@@ -1,12 +1,12 @@
 import type { Missing, Progress, Result } from '../../../types/index.js';
-import { advise } from '../../advice/advise.js';
-import { commandFor } from '../../advice/command.js';
-import { profileOf } from '../../advice/profile.js';
-import { loadingsTable, namesOf, scoresTable, type Table, toDelimited } from '../../advice/tables.js';
+import { advise } from '../../present/advice/advise.js';
+import { commandFor } from '../../present/advice/command.js';
+import { profileOf } from '../../present/advice/profile.js';
+import { loadingsTable, namesOf, scoresTable, type Table, toDelimited } from '../../present/tables.js';
 import { counted } from '../../io/phrases.js';
 import type { Reading } from '../../io/portable.js';
 import { report, screePlot } from '../../plot/index.js';
-import { clearVerdict, verdict } from '../../plot/words.js';
+import { clearVerdict, verdict } from '../../present/words.js';
 import { blockFlippa, flippa } from '../../pure.js';
 import type { Outcome, Task } from '../protocol.js';
 import { noteOf, withFlags } from './notes.js';

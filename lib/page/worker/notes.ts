@@ -1,8 +1,8 @@
 import type { Preset } from '../../../types/index.js';
-import { type FlagValue, flagName, toFlag } from '../../advice/command.js';
-import { messageOf } from '../../errors.js';
+import { type FlagValue, flagName, toFlag } from '../../present/advice/command.js';
+import { messageOf } from '../../core/errors.js';
 import type { Reading } from '../../io/portable.js';
-import { Message, partsOf, text } from '../../support/message.js';
+import { Message, partsOf, text } from '../../core/support/message.js';
 import type { Fix, Note } from '../protocol.js';
 import { PRESET_WORDS, SETTINGS, TRANSPOSE_LABEL } from '../settings.js';
 

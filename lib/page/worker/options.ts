@@ -1,6 +1,6 @@
 import type { Blocks, Options } from '../../../types/index.js';
 import type { ReadOptions } from '../../../types/io.js';
-import type { CommandOptions } from '../../advice/command.js';
+import type { CommandOptions } from '../../present/advice/command.js';
 import { READ_OPTIONS } from '../../io/options.js';
 
 // The readers and the analysis check every option themselves, hence the casts.

@@ -1,6 +1,6 @@
 import type { AnyNamedMatrix } from '../../../types/io.js';
-import { suggestPreset } from '../../advice/preset.js';
-import { namesOf } from '../../advice/tables.js';
+import { suggestPreset } from '../../present/advice/preset.js';
+import { namesOf } from '../../present/tables.js';
 import type { Reading } from '../../io/portable.js';
 import { forEachEntry } from '../../io/reshape.js';
 import type { FileColumn, Preview } from '../protocol.js';

@@ -1,5 +1,5 @@
-import { addRows, dotRows, rowOf, type Rows, rowsIn, scale as scaleVector } from '../../../numerics/rows.js';
-import { eachInSteps, type Work } from '../../../support/work.js';
+import { addRows, dotRows, rowOf, type Rows, rowsIn, scale as scaleVector } from '../../../core/numerics/rows.js';
+import { eachInSteps, type Work } from '../../../core/support/work.js';
 import { isTall, type Panel } from '../panels.js';
 import type { NullMatrices, Product, Products } from '../products.js';
 import type { TrialStreams } from '../streams.js';

@@ -1,4 +1,4 @@
-import type { Shape } from '../../../cells/matrix.js';
+import type { Shape } from '../cells/matrix.js';
 import { isTall, panelLength } from '../panels.js';
 import { type Layout, padded } from './arena.js';
 

@@ -1,5 +1,5 @@
-import { VISIT_COST } from '../../../cells/cells.js';
-import { eachInSteps, type Work } from '../../../support/work.js';
+import { VISIT_COST } from '../cells/cells.js';
+import { eachInSteps, type Work } from '../../../core/support/work.js';
 import { SHUFFLE_COST, Signs } from '../null-model.js';
 import { isTall, type Panel } from '../panels.js';
 import type { NullMatrices } from '../products.js';

@@ -1,6 +1,6 @@
-import { VISIT_COST } from '../../../cells/cells.js';
-import type { SparseRows } from '../../../cells/matrix.js';
-import { inSteps, type Work } from '../../../support/work.js';
+import { VISIT_COST } from '../cells/cells.js';
+import type { SparseRows } from '../cells/matrix.js';
+import { inSteps, type Work } from '../../../core/support/work.js';
 import { SHUFFLE_COST } from '../null-model.js';
 import { isTall } from '../panels.js';
 import type { NullMatrices, Products } from '../products.js';

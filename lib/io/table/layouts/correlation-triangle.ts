@@ -1,5 +1,5 @@
-import { invalidInput } from '../../../errors.js';
-import { isNumber, parseEitherWay } from '../../../support/parse-number.js';
+import { invalidInput } from '../../../core/errors.js';
+import { isNumber, parseEitherWay } from '../../../core/support/parse-number.js';
 import { NEEDS_OBSERVATIONS } from '../correlations.js';
 import type { Cell, Dialect, Row } from '../row.js';
 

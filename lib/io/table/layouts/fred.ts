@@ -1,4 +1,4 @@
-import { meansMissing } from '../../../support/parse-number.js';
+import { meansMissing } from '../../../core/support/parse-number.js';
 import { isPeriod } from '../dates.js';
 import { hasDigit } from '../labels.js';
 import type { Cell, Row } from '../row.js';

@@ -1,4 +1,4 @@
-import { invalidInput } from '../../../errors.js';
+import { invalidInput } from '../../../core/errors.js';
 import type { Context } from '../../context.js';
 import { counted } from '../../phrases.js';
 import type { Layout } from '../layout.js';

@@ -1,4 +1,4 @@
-import { invalidInput } from '../../../errors.js';
+import { invalidInput } from '../../../core/errors.js';
 import type { KnownColumns } from './known-columns.js';
 
 /** How a series matrix starts, or a DataSet in the SOFT format. */

@@ -1,5 +1,5 @@
-import { invalidInput } from '../../../errors.js';
-import { option, text } from '../../../support/message.js';
+import { invalidInput } from '../../../core/errors.js';
+import { option, text } from '../../../core/support/message.js';
 import { couldNameRows } from '../numeric-header.js';
 import { ownText, type Row } from '../row.js';
 import type { TopRows } from '../top-rows.js';

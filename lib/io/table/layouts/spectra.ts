@@ -1,4 +1,4 @@
-import { isNumber, parseEitherWay } from '../../../support/parse-number.js';
+import { isNumber, parseEitherWay } from '../../../core/support/parse-number.js';
 import { Labels } from '../labels.js';
 import type { Row } from '../row.js';
 import { isEvenlySpaced, isOrdered, standsApart } from '../sequences.js';

@@ -1,0 +1,124 @@
+// npm run accuracy [-- --write]: the null values of 'auto' against those of 'gram', on the same signs.
+import { blockFlippa, flippa, permpa } from '../lib/index.js';
+import { toSource } from '../lib/core/input/source.js';
+import { trialRange } from '../lib/core/methods/analysis.js';
+import { runtime } from '../lib/backends/node.js';
+import { blockProfile, counts, planted } from '../lib/simulate/index.js';
+import type { DenseMatrix, Options, Preset, Result } from '../types/index.js';
+import { markdownTable, runParts } from './support/markdown.js';
+import { toSparse } from './support/mixed-calls.js';
+import { finish } from './support/tasks.js';
+
+const PROMISED = 1e-6;
+
+type Variance = (row: number, column: number, rows: number, columns: number) => number;
+type Outcome = Pick<Result, 'nullValues' | 'solver'>;
+type Method = (data: DenseMatrix, options: Options) => Promise<Outcome> | Outcome;
+
+const noise = (rows: number, columns: number, variance: Variance, strengths: number[] = []): DenseMatrix =>
+  planted({ rows, columns, variance, strengths, seed: 1 }).matrix;
+const twoBlocks: Variance = (i, j, rows, columns) => Number(i < rows / 2 === j < columns / 2);
+const heavyRows: Variance = (i) => 1 / (1 + i / 10);
+const pairwise: Method = (data, options) => flippa(data, { ...options, comparison: 'pairwise' });
+const inBlocks: Method = (data, options) => blockFlippa(data, { ...options, blocks: { rows: 25, columns: 15 } });
+
+const projected =
+  (preset: Preset): Method =>
+  (data, options) =>
+    flippa(data, { ...options, preset, deflate: false });
+
+/** Random signs times the given sizes. */
+function signs(rows: number, columns: number, size: Variance): DenseMatrix {
+  const data = noise(rows, columns, () => 1).data.map(
+    (x, k) => Math.sign(x) * size(Math.floor(k / columns), k % columns, rows, columns),
+  );
+  return { data, rows, columns };
+}
+
+/** The top two null values nearly tie, which a small residual cannot tell apart. */
+const twoOutliers =
+  (size: number): Variance =>
+  (i, j) =>
+    i === j && i < 2 ? size : 1;
+const onPure =
+  (method: Method): Method =>
+  (data, options) =>
+    method(data, { ...options, backend: options.solver ? 'native' : 'pure' });
+
+const asSparse: Method = (data, options) => flippa(toSparse(data), options);
+
+/** Centred and scaled sparse cells, on the route that a call takes only when they are too many to hold. */
+const streamed: Method = (data, { trials = 0, solver: chosen }) => {
+  const dataset = runtime.select('native').open(toSource(toSparse(data)), runtime.resources().threads(), false);
+  finish(dataset.prepare({ missing: 'error', centerColumns: true, centerRows: false, scale: true, densify: false }));
+  const solver = chosen === 'gram' ? 'gram' : 'lanczos';
+  const draw = { seed: 1, round: 0, permute: false, trials: trialRange(0, trials), precise: false, fewSigns: false };
+  const values = finish(dataset.trials({ ...draw, count: 1, solver, lean: true }));
+  dataset.close();
+  return { solver, nullValues: Array.from(values, (value) => [value]) };
+};
+
+/** One cell in twenty is 1, and two are this large. Scaling leaves those about 50 times the root mean square. */
+function rareOnes(rows: number, columns: number, outlier: number): DenseMatrix {
+  const data = noise(rows, columns, () => rows).data.map((x) => Number(x > 1.645));
+  data[0] = data[columns + 1] = outlier;
+  return { data, rows, columns };
+}
+
+const CASES: [name: string, trials: number, data: () => DenseMatrix, method?: Method][] = [
+  ['Even noise', 20_000, () => noise(500, 300, () => 1)],
+  ['Block profile, with a signal', 15_000, () => noise(500, 300, blockProfile(0.75), [3])],
+  ['Two separate blocks', 10_000, () => noise(300, 280, twoBlocks)],
+  ['Variance falling by row', 5000, () => noise(280, 300, heavyRows)],
+  ['Block profile', 1000, () => noise(1200, 700, blockProfile(0.9))],
+  ['Block profile', 15_000, () => noise(60, 5000, blockProfile(0.75))],
+  ['Block profile', 20_000, () => noise(2800, 25, blockProfile(0.75))],
+  ['Poisson counts', 10_000, () => counts({ rows: 400, columns: 120, seed: 1 }).matrix],
+  ['Sparse counts', 1000, () => counts({ rows: 900, columns: 600, seed: 1 }).matrix, asSparse],
+  ['Sparse, two outliers', 1000, () => signs(520, 512, twoOutliers(400)), asSparse],
+  ['Counts, streamed', 5000, () => counts({ rows: 1500, columns: 400, seed: 1 }).matrix, streamed],
+  ['Two outliers, streamed', 5000, () => rareOnes(2600, 400, 100), streamed],
+  ['Two outliers of 999', 20_000, () => signs(100, 70, twoOutliers(999))],
+  ['Two outliers of 999, pure backend', 5000, () => signs(100, 70, twoOutliers(999)), onPure(flippa)],
+  ['Two separate blocks, pure backend', 3000, () => noise(300, 280, twoBlocks), onPure(flippa)],
+  ['Pairwise, pure backend', 1000, () => noise(500, 300, blockProfile(0.75)), onPure(pairwise)],
+  ['Two outliers of 400', 5000, () => signs(520, 512, twoOutliers(400))],
+  ['Two outliers of 26, at the edge', 10_000, () => signs(300, 280, twoOutliers(26))],
+  ['Two heavy rows', 20_000, () => signs(100, 70, (i) => (i < 2 ? 130 : 1))],
+  ["`'omics'`", 3000, () => noise(500, 300, heavyRows, [3]), projected('omics')],
+  ["`'omics'`", 5000, () => noise(20, 600, heavyRows, [9]), projected('omics')],
+  ["`'genotypes'`", 3000, () => noise(280, 1200, () => 1), projected('genotypes')],
+  ['BlockFlipPA', 3000, () => noise(500, 300, blockProfile(0.75)), inBlocks],
+  ['PermPA', 3000, () => noise(500, 300, blockProfile(0.75)), permpa],
+  ['Pairwise, ten values', 3000, () => noise(500, 300, blockProfile(0.75)), pairwise],
+];
+
+async function accuracy(): Promise<string> {
+  const rows: string[][] = [];
+  for (const [name, trials, draw, method = flippa] of CASES) {
+    const data = draw();
+    const fast = await method(data, { seed: 1, trials });
+    const exact = await method(data, { seed: 1, trials, solver: 'gram' });
+    let [lowest, highest, misses] = [0, 0, 0];
+    fast.nullValues.forEach((values, t) => {
+      const errors = values.map((value, k) => (value - exact.nullValues[t][k]) / exact.nullValues[t][0]);
+      lowest = Math.min(lowest, ...errors);
+      highest = Math.max(highest, ...errors);
+      misses += Number(errors.some((error) => Math.abs(error) > PROMISED));
+    });
+    if (misses > 0) process.exitCode = 1;
+    const size = `${data.rows}×${data.columns}`;
+    rows.push([
+      name,
+      size,
+      fast.solver,
+      trials.toLocaleString('en-US'),
+      lowest.toExponential(1),
+      highest.toExponential(1),
+      String(misses),
+    ]);
+  }
+  return markdownTable(['Case', 'Size', 'Solver', 'Trials', 'Lowest error', 'Highest error', 'Past 10⁻⁶'], rows);
+}
+
+runParts({ accuracy }, () => 'docs/performance.md');

@@ -1,0 +1,257 @@
+import { type ChildProcess, fork } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { resolveAddress } from '../../lib/bullmq/address.js';
+import { connect } from '../../lib/bullmq/index.js';
+import { bytesOf } from '../../lib/bullmq/layout.js';
+import { Link } from '../../lib/bullmq/link.js';
+import { planRanges } from '../../lib/bullmq/plan.js';
+import { InputStore } from '../../lib/bullmq/store.js';
+import { readSubmission } from '../../lib/bullmq/submission.js';
+import { formatBytes } from '../../lib/core/errors.js';
+import {
+  backendInfo,
+  type DenseMatrix,
+  flippa,
+  type MatrixInput,
+  mergeTrials,
+  type Options,
+  type Result,
+  runTrials,
+  type Shard,
+  type SparseMatrix,
+} from '../../lib/index.js';
+import { beginRounds, endRound, runRoundTrials } from '../../lib/core/methods/staged.js';
+import { runtime } from '../../lib/backends/node.js';
+import { Random } from '../../lib/simulate/random.js';
+import { markdownTable } from '../support/markdown.js';
+import { startRedis } from '../support/redis.js';
+import { denseData, nameOf, type Shape } from '../support/data.js';
+import { figure, median, timeRuns } from '../support/measure.js';
+
+const [ROWS, COLUMNS, TRIALS] = [5000, 1081, 1000];
+const OPTIONS = { seed: 1, trials: TRIALS };
+const TIMED_TRIALS = 128;
+
+const COUNTS_SHAPE: Shape = [6000, 1500];
+/** The preset's own number of trials. */
+const ROUND_TRIALS = 32;
+const COUNTS_OPTIONS = { seed: 1, preset: 'counts', trials: ROUND_TRIALS } as const;
+const MILLION = { rows: 1e6, columns: 5000, cores: 16 };
+
+/** Loopback has no wire, so the estimate assumes one: 10 Gbit/s, in bytes per second. */
+const NETWORK = 1.25e9;
+
+/** In seconds, but for `bytes`. */
+interface Costs {
+  bytes: number;
+  upload: number;
+  download: number;
+  redisCpu: number;
+  setup: number;
+  trial: number;
+  merge: number;
+}
+
+type ComputeCosts = Pick<Costs, 'setup' | 'trial' | 'merge'>;
+
+const seconds = async (action: () => Promise<unknown>, least = 3): Promise<number> =>
+  median(await timeRuns(action, { least, budgetMs: 0 })) / 1000;
+
+const show = (time: number): string => (time < 1 ? `${figure(1000 * time)} ms` : `${figure(time)} s`);
+
+const withSpeedup = (time: number, alone: number): string => `${show(time)} (${(alone / time).toFixed(1)}×)`;
+
+/** Poisson counts, about 5% of them non-zero, of four types of cell that each favour their own genes. */
+function cellCounts(rows: number, columns: number): SparseMatrix {
+  const random = new Random(1, 'counts');
+  const [indptr, indices, values]: number[][] = [[0], [], []];
+  for (let i = 0; i < rows; i++) {
+    const depth = 0.5 + random.uniform();
+    for (let j = 0; j < columns; j++) {
+      const count = random.poisson(depth * (j % 4 === i % 4 ? 0.1 : 0.035));
+      if (count === 0) continue;
+      indices.push(j);
+      values.push(count);
+    }
+    indptr.push(values.length);
+  }
+  return { rows, columns, indptr, indices, values };
+}
+
+interface Case {
+  name: string;
+  matrix: MatrixInput;
+  options: Options;
+}
+
+const WORKER_COUNTS = [1, 2, 4];
+
+/** One run of each case with each number of workers, and in this process. */
+async function compareWorkers(redis: string, cases: Case[]): Promise<string> {
+  const client = await connect({ redis });
+  const workers: ChildProcess[] = [];
+  const addWorker = async (): Promise<void> => {
+    const child = fork(join(__dirname, '../support/queue-worker.ts'), [redis]);
+    workers.push(child);
+    const [message] = await Promise.race([once(child, 'message'), once(child, 'exit')]);
+    if (message !== 'ready') throw new Error('A worker did not start.');
+  };
+  const verdicts = cases.map(() => new Set<string>());
+  const timeCases = async (run: (matrix: MatrixInput, options: Options) => Promise<Result>): Promise<number[]> => {
+    const times = [];
+    for (const [k, { matrix, options }] of cases.entries()) {
+      const start = performance.now();
+      const { rank, pValues } = await run(matrix, options);
+      times.push((performance.now() - start) / 1000);
+      if (verdicts[k].add(`${rank} ${pValues}`).size > 1) throw new Error('The results differ.');
+    }
+    return times;
+  };
+  try {
+    const rows: [string, number[]][] = [];
+    for (const count of WORKER_COUNTS) {
+      while (workers.length < count) await addWorker();
+      // Loads the addon and warms the compiler in every worker.
+      await client.run(denseData(300, 200), { preset: 'table', shards: 4 * count });
+      rows.push([`${count} single-threaded worker${count > 1 ? 's' : ''}`, await timeCases(client.run)]);
+    }
+    const { threads } = backendInfo();
+    rows.push([`One process, \`threads: ${threads}\``, await timeCases(flippa)]);
+    const [[, alone]] = rows;
+    const table = markdownTable(
+      ['Run', ...cases.map(({ name }) => name)],
+      rows.map(([name, times]) => [name, ...times.map((time, k) => withSpeedup(time, alone[k]))]),
+    );
+    return `${table}\n\nAll of them, and Redis, shared ${threads} cores.`;
+  } finally {
+    await client.close();
+    const running = workers.filter((child) => child.connected);
+    await Promise.all(running.map((child) => (child.disconnect(), once(child, 'exit'))));
+  }
+}
+
+async function transferCosts(redis: string, matrix: DenseMatrix): Promise<Omit<Costs, keyof ComputeCosts>> {
+  const link = await Link.open(resolveAddress({ redis }));
+  const store = new InputStore(link);
+  const { analysis, layout } = readSubmission(matrix, OPTIONS).data;
+  const cpuUsed = async (): Promise<number> =>
+    [...(await link.redis.info()).matchAll(/^used_cpu_(?:sys|user):([\d.]+)/gm)].reduce(
+      (sum, match) => sum + Number(match[1]),
+      0,
+    );
+  try {
+    const upload = await seconds(() => store.save(analysis, readSubmission(matrix, OPTIONS).arrays));
+    const downloads = 10;
+    const before = await cpuUsed();
+    const download = await seconds(() => store.load(analysis, layout), downloads);
+    return { bytes: bytesOf(layout), upload, download, redisCpu: ((await cpuUsed()) - before) / downloads };
+  } finally {
+    link.close();
+  }
+}
+
+async function computeCosts(matrix: DenseMatrix): Promise<ComputeCosts> {
+  const setup = await seconds(() => runTrials(matrix, { ...OPTIONS, start: 0, end: 0 }));
+  const trials = 96;
+  let shard: Shard;
+  const all = await seconds(
+    async () => (shard = await runTrials(matrix, { ...OPTIONS, trials, start: 0, end: trials })),
+    1,
+  );
+  return { setup, trial: (all - setup) / trials, merge: await seconds(() => mergeTrials(matrix, [shard])) };
+}
+
+/** How long Redis needs to send one copy of the matrix. */
+const perCopy = ({ bytes, redisCpu }: Costs): number => Math.max(redisCpu, bytes / NETWORK);
+
+function estimate(costs: Costs, trials: number, machines: number): number {
+  const shards = planRanges(ROWS * COLUMNS, trials, machines).length;
+  const used = Math.min(machines, shards);
+  const wire = costs.bytes / NETWORK;
+  const fetching = Math.max(costs.download + wire, used * perCopy(costs));
+  return costs.upload + wire + fetching + (shards * costs.setup + trials * costs.trial) / used + costs.merge;
+}
+
+function describeEstimate(costs: Costs): string {
+  const { threads } = backendInfo();
+  const measured = markdownTable(
+    ['Measured cost', 'Symbol', 'Value'],
+    [
+      ['The matrix in Redis', 'B', formatBytes(costs.bytes)],
+      ['Copy and upload it', 'u', show(costs.upload)],
+      ['Download it to one worker', 'd', show(costs.download)],
+      ["Redis's processor time for one download", 'r', show(costs.redisCpu)],
+      ['Set up one shard', 's', show(costs.setup)],
+      [`One trial, with \`threads: ${threads}\``, 'c', show(costs.trial)],
+      ['Merge', 'g', show(costs.merge)],
+    ],
+  );
+  const rows = [TRIALS, 100 * TRIALS].map((trials) => {
+    const alone = estimate(costs, trials, 1);
+    return [
+      trials.toLocaleString('en'),
+      show(alone),
+      ...[10, 100].map((machines) => withSpeedup(estimate(costs, trials, machines), alone)),
+      `about ${Math.round(Math.sqrt((trials * costs.trial) / perCopy(costs)))} machines`,
+    ];
+  });
+  const bound = costs.redisCpu > costs.bytes / NETWORK ? 'processor' : 'network link';
+  return [
+    measured,
+    `**An estimate, not a measurement**, for machines like this one and ${NETWORK / 1.25e8} Gbit/s links:`,
+    markdownTable(['Trials', '1 machine', '10 machines', '100 machines', 'Redis becomes the limit at'], rows),
+    `Redis is then bound by its ${bound}, and sends one copy of the matrix every ${show(perCopy(costs))}.`,
+  ].join('\n\n');
+}
+
+/** Scales the steps of a round, timed on one thread, to a million cells. */
+async function describeMillion(matrix: SparseMatrix): Promise<string> {
+  const options = { ...COUNTS_OPTIONS, threads: 1 };
+  const timed = async <T>(step: () => Promise<T>): Promise<[T, number]> => {
+    const start = performance.now();
+    return [await step(), (performance.now() - start) / 1000];
+  };
+  const [first, begin] = await timed(() => beginRounds(runtime, matrix, options));
+  if ('result' in first) throw new Error('There was no round to run.');
+  const shard = (trials: number) => timed(() => runRoundTrials(runtime, matrix, options, first.checkpoint, 0, trials));
+  const [nullValues, all] = await shard(ROUND_TRIALS);
+  const [, end] = await timed(() => endRound(runtime, matrix, options, first.checkpoint, nullValues));
+  const between = (begin + end) / 2;
+
+  const scale = (MILLION.rows * MILLION.columns) / (matrix.rows * matrix.columns);
+  const rows = [];
+  for (const machines of [1, 4, 8, ROUND_TRIALS]) {
+    const trials = machines === 1 ? all : (await shard(ROUND_TRIALS / machines))[1];
+    const round = (scale * (between + trials)) / MILLION.cores;
+    const alone = (scale * (between + all)) / MILLION.cores;
+    const serial = `${Math.round((100 * between) / (between + trials))}%`;
+    rows.push([String(machines), show(trials), withSpeedup(round, alone), serial]);
+  }
+  return [
+    `On one thread at ${nameOf(COUNTS_SHAPE)}, the step between two rounds took ${show(between)}. ` +
+      `**An estimate, not a measurement**, for ${nameOf([MILLION.rows, MILLION.columns])} counts on machines with ` +
+      `${MILLION.cores} such cores:`,
+    markdownTable(['Machines', 'One shard, as measured', 'A round of a million cells', 'Spent between rounds'], rows),
+  ].join('\n\n');
+}
+
+export async function queue(): Promise<string> {
+  const matrix = denseData(ROWS, COLUMNS);
+  const counts = cellCounts(...COUNTS_SHAPE);
+  const redis = await startRedis();
+  try {
+    const workers = await compareWorkers(redis.url, [
+      {
+        name: `${nameOf([ROWS, COLUMNS])}, ${TIMED_TRIALS} trials`,
+        matrix,
+        options: { seed: 1, trials: TIMED_TRIALS },
+      },
+      { name: `${nameOf(COUNTS_SHAPE)}, \`preset: 'counts'\``, matrix: counts, options: COUNTS_OPTIONS },
+    ]);
+    const costs = { ...(await transferCosts(redis.url, matrix)), ...(await computeCosts(matrix)) };
+    return [workers, describeEstimate(costs), await describeMillion(counts)].join('\n\n');
+  } finally {
+    await redis.stop();
+  }
+}

@@ -1,0 +1,135 @@
+import type { Components, RankResult, Result, Solver } from '../../../types/index.js';
+import { sumOf, unpack } from '../numerics/packed.js';
+import { balancesNoise } from '../options/centring.js';
+import { computed, type Procedure } from '../runtime/call.js';
+import { CLEAR_RATIO, typeIErrorBound } from '../statistics/decision.js';
+import { requireHeap } from '../support/heap.js';
+import { option, text } from '../support/message.js';
+import type { Analysis } from './analysis.js';
+import type { Stop } from './corrections/correction.js';
+import { endOfRound, keptIn } from './deflation.js';
+import type { Round } from './round.js';
+import { findWarnings } from './warnings.js';
+
+/** What earlier rounds leave to the result, as plain data in the units of the analysed matrix. */
+export interface History {
+  /** How many components each round added. */
+  added: number[];
+  /** For each of those components, as they were in the round that kept it. */
+  kept: { value: number; cutoff: number; pValue: number }[];
+}
+
+export const newHistory = (): History => ({ added: [], kept: [] });
+
+/** The sign that makes a vector's largest entry positive. Near ties go to the first, so rounding cannot decide. */
+function leadingSign(vector: Float64Array): number {
+  const largest = vector.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  return Math.sign(vector.find((value) => Math.abs(value) >= largest * (1 - 1e-9)) ?? 1);
+}
+
+function* components(
+  analysis: Analysis,
+  rank: number,
+): Procedure<Components & Pick<Result, 'rowNames' | 'columnNames'>> {
+  const { rows, columns, kept, input, settings } = analysis.data;
+  const arrays = rank + (settings.covariates?.[0].length ?? 0);
+  requireHeap(rows + kept.columns.inputSize, arrays, 'The scores and loadings', text`Leave out ${option('vectors')}`);
+  const { values, left, right } = yield* analysis.spectrum.leading(rank);
+  const vectors = unpack(right, columns);
+  const signs = vectors.map(leadingSign);
+  const { rowNames, columnNames } = input.names;
+  return {
+    loadings: vectors.map((vector, k) => kept.columns.spread(vector.map((value) => value * signs[k]))),
+    scores: Array.from({ length: rows }, (_, i) =>
+      signs.map((sign, k) => analysis.toDataUnits(sign * values[k] * left[k * rows + i])),
+    ),
+    preparation: analysis.correction.describe(),
+    ...(rowNames && { rowNames: [...rowNames] }),
+    ...(columnNames && { columnNames: [...columnNames] }),
+  };
+}
+
+/** What every result says of the run. */
+export function describeRun(
+  { data, settings }: Analysis,
+  solver: Solver,
+): Omit<RankResult, 'rank' | 'rounds' | 'warnings'> {
+  return {
+    method: data.workload.method,
+    rows: data.rows,
+    columns: data.columns,
+    droppedRows: [...data.kept.rows.dropped],
+    droppedColumns: [...data.kept.columns.dropped],
+    settings,
+    backend: data.backend.name,
+    solver,
+  };
+}
+
+/** A threshold that dwarfs tiny data overflows in working units, where it is the whole cutoff. */
+const cutoffInDataUnits = (analysis: Analysis, cutoff: number): number =>
+  cutoff === Infinity ? analysis.settings.threshold : analysis.toDataUnits(cutoff);
+
+/** The result, from the last round and from what the rounds before it kept. */
+function* buildResult(
+  analysis: Analysis,
+  added: number[],
+  earlier: History['kept'],
+  round: Round,
+  stop?: Stop,
+): Procedure<Result> {
+  const { settings, toDataUnits } = analysis;
+  const { rank } = round;
+  const sigma = Array.from(analysis.spectrum.sigma.subarray(0, earlier.length + round.cutoffs.length));
+  const singularValues = sigma.map(toDataUnits);
+  const total = sumOf(analysis.correction.analysed.columnSquares);
+  // Balancing changes the values from round to round, and a cutoff keeps its ratio to its value.
+  const rescaled = earlier.map(({ value, cutoff }, k) =>
+    balancesNoise(settings) ? (cutoff / value) * singularValues[k] : cutoff,
+  );
+  const cutoffs = rescaled.concat(round.cutoffs.map((cutoff) => cutoffInDataUnits(analysis, cutoff)));
+  const rounds = added.map((kept, index) => ({ kept, cutoff: cutoffs[keptIn(added.slice(0, index))] }));
+  const lowest = Math.min(...rounds.map(({ cutoff }) => cutoff));
+  const isClear = (value: number, k: number): boolean =>
+    k < rank && value >= CLEAR_RATIO * (settings.comparison === 'pairwise' ? cutoffs[k] : lowest);
+  const isProven =
+    analysis.data.workload.method !== 'permpa' && !settings.center && !settings.covariates && !balancesNoise(settings);
+  const working = rescaled.map(analysis.toWorkingUnits).concat(round.cutoffs);
+  let highest = 0;
+  const result: Result = {
+    rank,
+    clearRank: singularValues.filter(isClear).length,
+    rounds,
+    singularValues,
+    cutoffs,
+    explainedVariance: sigma.map((value) => (total > 0 ? Math.min(1, value ** 2 / total) : 0)),
+    pValues: [...earlier.map(({ pValue }) => pValue), ...round.pValues].map((p) => (highest = Math.max(highest, p))),
+    nullValues: yield* computed(
+      round.sample.toArrays(settings.comparison === 'pairwise' ? sigma.length : 1, toDataUnits),
+    ),
+    typeIErrorBound: isProven ? typeIErrorBound(settings) : null,
+    ...describeRun(analysis, round.solver),
+    warnings: yield* findWarnings({
+      analysis,
+      rank,
+      stop,
+      round: { cutoffs: working, sample: round.sample },
+      cutoff: working[Math.min(rank, working.length - 1)],
+    }),
+  };
+  return settings.vectors ? { ...result, ...(yield* components(analysis, rank)) } : result;
+}
+
+/** Adds a round to the history, and gives the result; or nothing, if the analysis has gone on to another round. */
+export function* conclude(analysis: Analysis, history: History, round: Round): Procedure<Result | undefined> {
+  const earlier = history.kept;
+  const own = Array.from(analysis.spectrum.sigma.subarray(earlier.length, round.rank), (value, k) => ({
+    value: analysis.toDataUnits(value),
+    cutoff: cutoffInDataUnits(analysis, round.cutoffs[k]),
+    pValue: round.pValues[k],
+  }));
+  const outcome = yield* endOfRound(analysis, history.added, round.rank);
+  if (outcome !== 'next') return yield* buildResult(analysis, history.added, earlier, round, outcome.stop);
+  history.kept = earlier.concat(own);
+  return undefined;
+}

@@ -1,0 +1,179 @@
+import type { Warning, WarningCode } from '../../../types/index.js';
+import { onlyOneValueIn } from '../errors.js';
+import { sumOf } from '../numerics/packed.js';
+import { centersColumns, centersRows } from '../options/centring.js';
+import type { Procedure } from '../runtime/call.js';
+import { comparedWith, SLACK } from '../statistics/decision.js';
+import { countFreeSigns } from '../statistics/free-signs.js';
+import { columnsAt, option, rowsAt, type Text, text, warning } from '../support/message.js';
+import type { Analysis } from './analysis.js';
+import type { Analysed, Stop } from './corrections/correction.js';
+import { ProjectionCorrection } from './corrections/projection.js';
+import { dataWarnings } from './data-warnings/index.js';
+import { gatherEvidence } from './evidence.js';
+import type { PreparedData } from './prepare.js';
+import type { Round } from './round.js';
+
+/** How an analysis ended. */
+export interface Ending {
+  analysis: Analysis;
+  rank: number;
+  /** The last round's cutoff for the first component that it did not keep. */
+  cutoff: number;
+  /** The cutoffs of the listed components, and the last round's null values; absent where those were only bounded. */
+  round?: Pick<Round, 'cutoffs' | 'sample'>;
+  stop?: Stop;
+}
+
+interface Evidence extends Ending, PreparedData, Pick<Analysed, 'columnSums' | 'columnSquares'> {
+  sigma: Float64Array;
+  /** The analysed matrix's sum of squares. */
+  total: number;
+}
+
+/** Gives the warning's message where it applies. docs/warnings.md states each rule. */
+type Check = (evidence: Evidence) => Text | undefined;
+
+/** Centring or scaling alone often leaves a strong component to hide the rest, so a preset is the better remedy. */
+const orPreset = ({ workload, settings }: Evidence): Text =>
+  workload.method === 'flippa' && !settings.correction ? text`a ${option('preset')} for your kind of data, or ` : '';
+
+const percent = (share: number): string => `${Math.round(100 * Math.min(1, share))}%`;
+
+function indexOfLargest(values: Float64Array): number {
+  let best = 0;
+  for (let k = 1; k < values.length; k++) if (values[k] > values[best]) best = k;
+  return best;
+}
+
+const uncentered: Check = (evidence) => {
+  const { columnSums, rows, sigma, settings, workload, rank, total } = evidence;
+  if (centersColumns(settings) || columnSums.length === 0 || rows < 3) return undefined;
+  // At rank 0 no test has vouched for the first component, and the means of a few columns often double by chance.
+  // PermPA's null matrices keep the means, so its rank says nothing of them.
+  const margin = rank === 0 && workload.method !== 'permpa' ? 10 : 2;
+  const inMeans = columnSums.reduce((sum, value) => sum + value * value, 0) / rows;
+  const byChance = (total - inMeans) / (rows - 1);
+  if (!(inMeans - byChance > 0.5 * (sigma[0] ** 2 - byChance) && inMeans > margin * byChance)) return undefined;
+  return text`The first component is mostly the column means (${percent(inMeans / sigma[0] ** 2)} of it), and may hide
+    others. Use ${orPreset(evidence)}${option('center')}, unless the means are part of the signal.`;
+};
+
+const dominantColumn: Check = (evidence) => {
+  const { columnSquares, columns, kept, settings, total } = evidence;
+  const column = indexOfLargest(columnSquares);
+  const share = columnSquares[column] / total;
+  if (settings.scale || columns < 2 || !(share > Math.max(0.5, 4 / (columns + 3)))) return undefined;
+  const scale =
+    settings.center === 'totals' || settings.center === 'profile' ? option('scale', 'both') : option('scale');
+  const centring = centersRows(settings) ? text` with ${option('center', 'columns')}` : '';
+  return text`Most of the variance (${percent(share)}) is in ${columnsAt(kept.columns.toInput(column))}, which then sets
+    the cutoff. Use ${orPreset(evidence)}${scale}${centring} if the columns have different units, or leave that column
+    out.`;
+};
+
+const possibleShadowing: Check = ({ sigma, settings, workload, rank, total }) => {
+  const share = sigma.subarray(0, rank).reduce((sum, value) => sum + value * value, 0) / total;
+  // Where the next value was not needed, all that is left stands in for it.
+  const next = sigma[rank] ?? Math.sqrt((1 - share) * total);
+  if (settings.deflate || !(next > SLACK * sigma[0]) || share < 0.25) return undefined;
+  const plain = workload.method !== 'permpa' && settings.comparison === 'upper-edge';
+  return text`${rank === 1 ? 'The kept component holds' : `The ${rank} kept components hold`} ${percent(share)} of the
+    variance, which raises the cutoff and may hide component ${rank + 1}. Try
+    ${option('deflate')}${plain ? '' : ', with FlipPA and the upper-edge comparison'}.`;
+};
+
+/** The standard error of a sample quantile, taking the null values to be about logistic. */
+function cutoffError(nulls: Float64Array, quantile: number): number {
+  const trials = nulls.length;
+  const mean = nulls.reduce((sum, value) => sum + value, 0) / trials;
+  const spread = Math.sqrt(nulls.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (trials - 1));
+  const level = (1 + quantile * (trials - 1)) / (trials + 1);
+  return spread / ((Math.PI / Math.sqrt(3)) * Math.sqrt(trials * level * (1 - level)));
+}
+
+const borderline: Check = ({ sigma, settings, rank, round }) => {
+  if (!round) return undefined;
+  const { cutoffs, sample } = round;
+  const k = [rank - 1, rank].find((k) => {
+    if (k < 0 || k >= cutoffs.length) return false;
+    const error = cutoffError(sample.sorted(comparedWith(settings, k)), settings.quantile);
+    // Null values that differ by rounding alone are a tie, which no seed changes.
+    return error > 10 * SLACK * sigma[0] && Math.abs(sigma[k] - cutoffs[k]) < error;
+  });
+  if (k === undefined) return undefined;
+  return text`Component ${k + 1} is just ${k < rank ? 'above' : 'below'} its cutoff, so another seed could well change the
+    rank. For a steadier cutoff, use more ${option('trials')} with a ${option('quantile')} below 1, and report the p-value.`;
+};
+
+const constantColumns: Check = ({ prepared, rows, kept }) => {
+  const found: number[] = [];
+  prepared.constantColumns.forEach((constant, j) => constant && found.push(kept.columns.toInput(j)));
+  if (found.length === 0 || rows < 2) return undefined;
+  return text`${onlyOneValueIn(found)}. Leave ${found.length === 1 ? 'it' : 'them'} out, unless that is expected.`;
+};
+
+const manyMissing: Check = ({ prepared, columns, kept, settings, rows: complete }) => {
+  const rows = complete + prepared.droppedRows.length;
+  const worst = indexOfLargest(prepared.missingCounts);
+  const worstShare = prepared.missingCounts[worst] / rows;
+  const most = text`most often in ${columnsAt(kept.columns.toInput(worst))}, at ${percent(worstShare)}`;
+  if (settings.missing === 'drop-rows') {
+    if (prepared.droppedRows.length <= 0.2 * rows) return undefined;
+    return text`${prepared.droppedRows.length} of ${rows} rows were dropped for missing values, ${most}. Leave out the
+      emptiest columns, or use ${option('missing', 'mean')} with ${option('center')}.`;
+  }
+  const share = sumOf(prepared.missingCounts) / (rows * columns);
+  if (share <= 0.2 && worstShare <= 0.5) return undefined;
+  return text`${percent(share)} of the cells are missing, ${most}. Filling them weakens real components, and a pattern in
+    the gaps can pass for one. Leave out the emptiest columns or rows.`;
+};
+
+const fewBlocks: Check = ({ groups, settings, columns }) => {
+  if (!settings.blocks) return undefined;
+  // Flipping whole rows or columns changes no singular value, so those signs do not count.
+  const { rowGroupCount, columnGroupCount, model } = groups;
+  const freeSigns = model.labels ? countFreeSigns(model.labels, columns) : (rowGroupCount - 1) * (columnGroupCount - 1);
+  const toleratedTies = 1 - settings.quantile + 1 / (settings.trials + 1);
+  if (2 ** -freeSigns < toleratedTies / 10) return undefined;
+  return text`With ${model.labels ? columnGroupCount : `${rowGroupCount}×${columnGroupCount}`} blocks, some trials are
+      likely to repeat the data's own singular values, and then no component can pass. Use smaller
+      ${option('blocks')}, which cut both the rows and the columns.`;
+};
+
+const deflationStopped: Check = ({ kept, rank, stop }) => {
+  if (!stop || stop.axis === 'all') return undefined;
+  const line =
+    stop.axis === 'row' ? rowsAt(kept.rows.toInput(stop.index)) : columnsAt(kept.columns.toInput(stop.index));
+  return text`Deflation stopped at rank ${rank}: the kept components explain ${line} entirely, leaving no noise to flip.
+    The true rank may be higher; leave that ${stop.axis} out to look further.`;
+};
+
+const CHECKS: [WarningCode, Check][] = [
+  ['UNCENTERED', uncentered],
+  ['DOMINANT_COLUMN', dominantColumn],
+  ['POSSIBLE_SHADOWING', possibleShadowing],
+  ['BORDERLINE', borderline],
+  ['CONSTANT_COLUMNS', constantColumns],
+  ['MANY_MISSING', manyMissing],
+  ['FEW_BLOCKS', fewBlocks],
+  ['DEFLATION_STOPPED', deflationStopped],
+];
+
+export function* findWarnings(ending: Ending): Procedure<Warning[]> {
+  const { data, correction, spectrum } = ending.analysis;
+  const { columnSums, columnSquares } = correction.analysed;
+  const evidence = {
+    ...data,
+    ...ending,
+    columnSums,
+    columnSquares,
+    sigma: spectrum.sigma,
+    total: sumOf(columnSquares),
+  };
+  const found = CHECKS.map(([code, check]) => ({ code, message: check(evidence) }));
+  if (correction instanceof ProjectionCorrection)
+    found.push(...(yield* dataWarnings(yield* gatherEvidence(data, correction, ending))));
+  const own = found.flatMap(({ code, message }) => (message ? [warning(code, message, data.input.names)] : []));
+  return [...data.input.warnings, ...own];
+}

@@ -1,0 +1,64 @@
+import { type FlipPAError, invalidInput } from '../../core/errors.js';
+
+interface Conversion {
+  name: string;
+  extension: string;
+  /** The command, from the file's path and the same without its extension. */
+  command: (path: string, stem: string) => string;
+  note?: string;
+}
+
+const plink = (flag: string) => (path: string, stem: string) =>
+  `plink2 --${flag} "${path}" --max-alleles 2 --make-bed --out "${stem}"`;
+
+const CONVERSIONS = {
+  vcf: { name: 'a VCF file', extension: 'vcf', command: plink('vcf') },
+  bcf: { name: 'a BCF file', extension: 'bcf', command: plink('bcf') },
+  pgen: { name: 'a PLINK 2 file', extension: 'pgen', command: (_, stem) => plink('pfile')(stem, stem) },
+  oldBed: {
+    name: 'a PLINK .bed file of the old kind, stored person by person',
+    extension: 'bed',
+    command: (_, stem) => `plink2 --bfile "${stem}" --make-bed --out "${stem}-new"`,
+  },
+  stata: {
+    name: 'a Stata file',
+    extension: 'dta',
+    command: (path, stem) =>
+      `python3 -c "import pandas; pandas.read_stata('${path}', convert_categoricals=False).to_csv('${stem}.csv', index=False)"`,
+  },
+  arrow: {
+    name: 'an Arrow (Feather) file',
+    extension: 'arrow',
+    command: (path, stem) => `python3 -c "import pandas; pandas.read_feather('${path}').to_parquet('${stem}.parquet')"`,
+  },
+  rds: {
+    name: 'an R object (.rds)',
+    extension: 'rds',
+    command: (path, stem) => `Rscript -e "write.csv(readRDS('${path}'), '${stem}.csv')"`,
+    note: 'Save a single-cell object as .h5ad instead. ',
+  },
+  loom: {
+    name: 'a loom file',
+    extension: 'loom',
+    command: (path, stem) => `python3 -c "import scanpy; scanpy.read_loom('${path}').write_h5ad('${stem}.h5ad')"`,
+  },
+} satisfies Record<string, Conversion>;
+
+export type Convertible = keyof typeof CONVERSIONS;
+
+/** Characters that mean nothing inside the commands' quotes, to a shell, Python or R. */
+const PLAIN_PATH = /^(?!-)[\p{L}\p{M}\p{N} _.,:/+=@~()-]+$/u;
+
+/** The error for a format that one command converts. The command comes last, to be copied. */
+export function convertFirst(format: Convertible, given?: string): FlipPAError {
+  const { name, extension, command, note = '' }: Conversion = CONVERSIONS[format];
+  const slashed = given?.replaceAll('\\', '/') ?? '';
+  const path = PLAIN_PATH.test(slashed) ? slashed : `data.${extension}`;
+  const stem = path.replace(/\.\w+(\.b?gz)?$/, '');
+  return invalidInput(
+    `The file is ${name}, which flippa does not read. ${note}Convert it with: ${command(path, stem)}`,
+  );
+}
+
+export const unsupported = (name: string): FlipPAError =>
+  invalidInput(`The file is ${name}, which flippa does not read. Save the table as CSV, .xlsx or .npy.`);

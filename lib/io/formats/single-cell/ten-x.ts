@@ -1,0 +1,76 @@
+import { describe, invalidInput, invalidOption } from '../../../core/errors.js';
+import { option, text } from '../../../core/support/message.js';
+import { keptColumns, namedOrigin, RowDescriptions } from '../annotations.js';
+import { type Bytes, latin1 } from '../../bytes/bytes.js';
+import type { Contents } from '../../contents.js';
+import type { Context } from '../../context.js';
+import { counted, listSome } from '../../phrases.js';
+import { FileColumns } from '../../table/select.js';
+import { holdsCounts } from './counts.js';
+import { openFolder } from './ten-x-folder.js';
+import { openHdf5 } from './ten-x-hdf5.js';
+import type { TenXSource } from './ten-x-source.js';
+
+const GENES = 'Gene Expression';
+
+const listed = (names: Iterable<string>): string => listSome([...names].map(describe), 10);
+
+function chooseTypes(present: Set<string>, given: readonly string[] | undefined): Set<string> {
+  const wanted = given?.flatMap((item) => item.split(',')).map((item) => item.trim());
+  if (wanted?.includes('all')) return present;
+  const find = (name: string): string => {
+    const found = [...present].find((type) => type.toLowerCase() === name.toLowerCase());
+    if (found !== undefined) return found;
+    throw (given ? invalidOption : invalidInput)(
+      text`The file has no features of the type ${describe(name)}. Set ${option('featureTypes')} to one of ${listed(present)}.`,
+    );
+  };
+  return new Set((wanted ?? [GENES]).map(find));
+}
+
+/** The features that the options leave, or nothing if that is all of them. */
+function chooseFeatures(
+  { names, types = names.map(() => GENES), genomes }: TenXSource,
+  file: FileColumns,
+  { options, warn }: Context,
+): { kept?: number[]; setAside: NonNullable<Contents['origin']['setAside']> } {
+  const { genome, featureTypes } = options;
+  if (genome !== undefined && !genomes.includes(genome)) {
+    const known = new Set(genomes.filter(Boolean));
+    const remedy = known.size > 0 ? `has ${listed(known)}. Pick one` : 'names no genome. Leave it out';
+    throw invalidOption(text`${option('genome')} names ${describe(genome)}, but the file ${remedy}.`);
+  }
+  const wanted = chooseTypes(new Set(types), featureTypes);
+  // Antibodies and guides belong to no genome.
+  const chosen = (keptColumns(file, options) ?? [...names.keys()]).filter(
+    (j) => genome === undefined || genomes[j] === genome || types[j] !== GENES,
+  );
+  const kept = chosen.filter((j) => wanted.has(types[j]));
+  if (kept.length === 0) {
+    throw invalidOption(text`No feature is left. Widen ${option('featureTypes')} or ${option('columns')}.`);
+  }
+  const others = featureTypes ? [] : chosen.filter((j) => !wanted.has(types[j]));
+  if (others.length > 0) {
+    warn(
+      'FEATURES_SET_ASIDE',
+      text`Read gene expression only, and set aside ${counted(others.length, 'feature')} of the type
+        ${listed(new Set(others.map((j) => types[j])))}. To read every type, use ${option('featureTypes', 'all')}.`,
+    );
+  }
+  const setAside = others.map((j) => ({ position: j + 1, name: names[j], reason: types[j] }));
+  return { kept: kept.length < names.length ? kept : undefined, setAside };
+}
+
+/** Cell Ranger's matrix, from an .h5 file or from the Matrix Market file of a folder, as cells × genes. */
+export async function readTenX(bytes: Bytes, context: Context): Promise<Contents> {
+  const isHdf5 = latin1(await bytes.peek(4)) === '\x89HDF';
+  const source = await (isHdf5 ? openHdf5 : openFolder)(bytes, context);
+  const features = new FileColumns(source.names.length, source.names);
+  const { kept, setAside } = chooseFeatures(source, features, context);
+  const descriptions = new RowDescriptions(new FileColumns(1, ['barcode'], 'the list of cells'), context.options);
+  const described = await descriptions.read(() => source.barcodes, source.barcodes);
+  const matrix = await source.read(kept);
+  const traits = [isHdf5 ? '10x HDF5' : '10x folder', 'cells in rows', 'sparse'];
+  const { columnNames, origin } = namedOrigin(traits, features, kept, described.rowNames);
+  return { matrix, ...described, columnNames, origin: { ...origin, setAside, counts: holdsCounts(matrix) } };
+}
