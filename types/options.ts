@@ -82,6 +82,13 @@ export interface Options extends RunOptions {
   minNonZeros?: number | undefined;
   /** Remove the components found and test again, to find weak ones that they shadow. @defaultValue false */
   deflate?: boolean | undefined;
+  /** Stop counting here. If more components would pass, a `RANK_CAPPED` warning says so. @defaultValue no limit */
+  maxRank?: number | undefined;
+  /**
+   * Give up the digits that decide nothing: null values to about 0.1%, from thinned copies of a large matrix. It acts
+   * with the upper-edge comparison and `solver: 'auto'`, and not for PermPA. @defaultValue false
+   */
+  fast?: boolean | undefined;
   /** List at least this many components; `Infinity` lists all. It never caps the rank. @defaultValue 10 */
   leading?: number | undefined;
   /** Add `loadings`, `scores` and what `transform` and `denoise` need. @defaultValue false */

@@ -13,6 +13,7 @@ export type WarningCode =
   | 'MANY_MISSING'
   | 'FEW_BLOCKS'
   | 'DEFLATION_STOPPED'
+  | 'RANK_CAPPED'
   | 'CORRELATED_COLUMNS'
   | 'CORRELATED_ROWS'
   | 'DEPENDENT_COLUMNS'
@@ -49,10 +50,12 @@ export interface Settings {
   leading: number;
   vectors: boolean;
   blocks?: ResolvedBlocks;
-  /** These three are absent where they are at their defaults. */
+  /** From here on, absent where they are at their defaults. */
   correction?: 'projection';
   covariates?: number[][];
   minNonZeros?: number;
+  maxRank?: number;
+  fast?: true;
 }
 
 /** What the projection correction removed besides the column means: the sum over l of rows[i][l] · columns[l][j]. */
@@ -98,7 +101,7 @@ export interface Result {
   rank: number;
   /** How many of them are at least 1.25 times the lowest cutoff in `rounds`; for pairwise, their own cutoff. */
   clearRank: number;
-  /** With `deflate` the last adds no component, unless deflation had to stop. */
+  /** With `deflate` the last adds no component, unless deflation had to stop or `maxRank` was reached. */
   rounds: RoundSummary[];
   /** The K largest singular values of the prepared data. */
   singularValues: number[];

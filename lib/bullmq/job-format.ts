@@ -1,14 +1,11 @@
 import type { FlowChildJob, FlowJob, JobsOptions } from 'bullmq';
 import type { Method, Options, Settings } from '../../types/index.js';
 import { describe, invalidInput } from '../core/errors.js';
-import { METHODS, OPTION_NAMES } from '../core/options/settings.js';
+import { METHODS, NEWEST_FORMAT, OPTION_NAMES } from '../core/options/settings.js';
 import { isCount, isLayout, isObject, type Layout, refuseOversized } from './layout.js';
 import type { Attachments } from './packing.js';
 import { MAX_SHARDS, type Range } from './plan.js';
 import { KEEP_SECONDS } from './store.js';
-
-/** The newest format that this release reads. It writes format 1 wherever that will do, for older workers. */
-export const JOB_FORMAT_VERSION = 2;
 
 /** The data of the job whose BullMQ id is that of the analysis. */
 export interface AnalysisData {
@@ -86,10 +83,10 @@ export function readJob({ id, name, data }: { id?: string; name: string; data: u
     );
   };
   if (!isObject(data) || typeof data.formatVersion !== 'number') return damaged('formatVersion');
-  if (!isCount(data.formatVersion, 1) || data.formatVersion > JOB_FORMAT_VERSION) {
+  if (!isCount(data.formatVersion, 1) || data.formatVersion > NEWEST_FORMAT) {
     throw invalidInput(
       `Job ${id} has format version ${describe(data.formatVersion)}, and this release reads ` +
-        `up to ${JOB_FORMAT_VERSION}. Upgrade flippa here, and submit it again.`,
+        `up to ${NEWEST_FORMAT}. Upgrade flippa here, and submit it again.`,
     );
   }
   if (!['shard', ...ANALYSIS_JOBS].includes(name)) damaged('name');

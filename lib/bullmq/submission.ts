@@ -6,8 +6,8 @@ import { staysSparse } from '../core/methods/workload.js';
 import { booleanOption, integerOption, knownOptions } from '../core/options/check.js';
 import {
   type Controls,
+  formatFor,
   methodOption,
-  needsFormat2,
   OPTION_NAMES,
   resolveControls,
   resolveSettings,
@@ -15,7 +15,7 @@ import {
 import { explainAllocation, invalidOption } from '../core/errors.js';
 import { option, text } from '../core/support/message.js';
 import type { Unchecked } from '../core/support/unchecked.js';
-import { type AnalysisData, analysisFlow, FORMAT_1_BYTES, JOB_FORMAT_VERSION } from './job-format.js';
+import { type AnalysisData, analysisFlow, FORMAT_1_BYTES } from './job-format.js';
 import { type Arrays, bytesOf, refuseOversized } from './layout.js';
 import type { Link } from './link.js';
 import { narrowLayout, pack, wideLayout } from './packing.js';
@@ -41,7 +41,7 @@ function shardsOption(options: Unchecked, settings: Settings, rankOnly: boolean)
       whether the next one runs. Leave out one of them.`);
   }
   // Deflation that workers of format 1 can run stays one job for them, unless the caller says otherwise.
-  return shards ?? (settings.deflate && !needsFormat2(settings) ? 1 : undefined);
+  return shards ?? (settings.deflate && formatFor(settings) === 1 ? 1 : undefined);
 }
 
 export function readSubmission(matrix: unknown, given: unknown): Submission {
@@ -65,11 +65,11 @@ export function readSubmission(matrix: unknown, given: unknown): Submission {
   const { blocks, covariates, ...stored } = settings;
   const [wide, narrow] = [wideLayout(source, settings), narrowLayout(source, settings)];
   const isFormat1 =
-    !name && !needsFormat2(settings) && narrow.missingValue === undefined && bytesOf(wide) <= FORMAT_1_BYTES;
+    !name && formatFor(settings) === 1 && narrow.missingValue === undefined && bytesOf(wide) <= FORMAT_1_BYTES;
   try {
     const { layout, arrays } = pack(input, isFormat1 ? wide : narrow, { blocks, covariates });
     const data: AnalysisData = {
-      formatVersion: isFormat1 ? 1 : JOB_FORMAT_VERSION,
+      formatVersion: isFormat1 ? 1 : Math.max(2, formatFor(settings)),
       analysis: randomUUID(),
       method,
       layout,

@@ -67,7 +67,7 @@ test('a worker refuses damaged and foreign jobs, and goes on to the next', async
   const { client, queue, redis, addWorker, inputKey } = await openQueue(server());
   const { layout, options } = (await queue.getJob(await client.submit(X)))!.data;
   const changes: [object, string, RegExp][] = [
-    [{ formatVersion: 3 }, 'INVALID_INPUT', /format version 3, and this release reads up to 2/],
+    [{ formatVersion: 4 }, 'INVALID_INPUT', /format version 4, and this release reads up to 3/],
     [{ shards: 0 }, 'INVALID_INPUT', /its shards is/],
     [{ layout: { ...layout, valueType: 'constructor' } }, 'INVALID_INPUT', /its layout is/],
     [{ analysis: randomUUID() }, 'INVALID_INPUT', /its analysis is/],

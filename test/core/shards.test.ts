@@ -66,7 +66,7 @@ it('refuses shards that do not belong together', async () => {
   await refused([a, b, c], 'other data', X.slice(1));
   await refused([a, b, (await shardsOf(swapped, {}))[2]], /Shard 2 .*other data/);
   await refused([a, b, (await shardsOf(X, { seed: 6 }))[2]], '`seed` is 6, not 5');
-  await refused([a, b, { ...c, formatVersion: 3 }], 'Upgrade');
+  await refused([a, b, { ...c, formatVersion: 4 }], 'Upgrade');
   await refused([a, { ...b, nullValues: [[null]] }, c], 'nullValues');
   await refused([JSON.stringify(a)], 'parsed');
   await refused([], 'at least one');

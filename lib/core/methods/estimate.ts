@@ -3,17 +3,19 @@ import { knownOptions } from '../options/check.js';
 import { OPTION_NAMES } from '../options/settings.js';
 import type { Call, Procedure } from '../runtime/call.js';
 import { Analysis } from './analysis.js';
-import { keptIn } from './deflation.js';
+import { isFinal, NO_ROUNDS, withRound } from './history.js';
 import { readRequest } from './request.js';
-import { conclude, newHistory } from './result.js';
+import { buildResult } from './result.js';
 import { runRound } from './round.js';
 
 /** FlipPA, BlockFlipPA or PermPA, from the caller's arguments to the result. */
 export function* estimate(call: Call, method: Method, data: unknown, given: unknown): Procedure<Result> {
   const analysis = yield* Analysis.open(call, readRequest(call, method, data, knownOptions(given, OPTION_NAMES)));
-  const history = newHistory();
-  for (;;) {
-    const result = yield* conclude(analysis, history, yield* runRound(analysis, keptIn(history.added)));
-    if (result) return result;
+  for (let history = NO_ROUNDS; ;) {
+    const round = yield* runRound(analysis, history.kept.length);
+    history = withRound(analysis, history, round);
+    if (isFinal(analysis, history.added, round.capped)) return yield* buildResult(analysis, history, round);
+    const stop = yield* analysis.nextRound(round.rank);
+    if (stop) return yield* buildResult(analysis, history, round, stop);
   }
 }

@@ -6,7 +6,7 @@ import { NULL_ERROR, SLACK } from '../statistics/decision.js';
 import { NullBounds } from '../statistics/null-bounds.js';
 import { Analysis, trialRange } from './analysis.js';
 import { boundedRound } from './bounded-round.js';
-import { endOfRound, keptIn } from './deflation.js';
+import { isFinal, keptIn } from './history.js';
 import { readRequest } from './request.js';
 import { describeRun } from './result.js';
 import { likelyCount, pairwiseRound } from './round.js';
@@ -29,28 +29,37 @@ function* failsEarly(analysis: Analysis, k: number): Procedure<boolean> {
   return trials.filter((t) => values[t * count + k] - NULL_ERROR * values[t * count] >= bar).length >= needed;
 }
 
-/** No null value exceeds its trial's first, so the components that pass the upper edge pass pairwise too. */
+/**
+ * How many components pass, or any count above `maxRank`. No null value exceeds its trial's first, so those that pass
+ * the upper edge pass pairwise too.
+ */
 function* pairwiseRank(analysis: Analysis, upperEdgeRank: number): Procedure<number> {
   if (upperEdgeRank === 0 || upperEdgeRank === analysis.spectrum.size) return upperEdgeRank;
   if (yield* failsEarly(analysis, upperEdgeRank)) return upperEdgeRank;
-  return (yield* pairwiseRound(analysis, yield* likelyCount(analysis, upperEdgeRank))).rank;
+  const { rank, capped } = yield* pairwiseRound(analysis, yield* likelyCount(analysis, upperEdgeRank));
+  return rank + Number(capped);
 }
 
 export function* findRank(call: Call, data: unknown, given: unknown): Procedure<RankResult> {
   const options = knownOptions(given, [...OPTION_NAMES, 'method']);
   const request = readRequest(call, methodOption(options), data, options);
   const analysis = yield* Analysis.open(call, { ...request, bounded: true });
+  const { comparison, maxRank = Infinity } = analysis.settings;
   const added: number[] = [];
   for (;;) {
-    const round = yield* boundedRound(analysis, keptIn(added));
-    const rank = analysis.settings.comparison === 'pairwise' ? yield* pairwiseRank(analysis, round.rank) : round.rank;
-    const outcome = yield* endOfRound(analysis, added, rank);
-    if (outcome === 'next') continue;
+    const { rank: overEdge, cutoff } = yield* boundedRound(analysis, keptIn(added));
+    const passed =
+      comparison === 'pairwise' && overEdge <= maxRank ? yield* pairwiseRank(analysis, overEdge) : overEdge;
+    const [rank, capped] = [Math.min(passed, maxRank), passed > maxRank];
+    added.push(rank - keptIn(added));
+    const final = isFinal(analysis, added, capped);
+    const stop = final ? undefined : yield* analysis.nextRound(rank);
+    if (!final && !stop) continue;
     return {
       rank,
       rounds: added.map((kept) => ({ kept })),
       ...describeRun(analysis, analysis.data.budget.route.solver),
-      warnings: yield* findWarnings({ analysis, rank, cutoff: round.cutoff, stop: outcome.stop }),
+      warnings: yield* findWarnings({ analysis, rank, capped, cutoff, stop }),
     };
   }
 }

@@ -7,19 +7,9 @@ import { requireHeap } from '../support/heap.js';
 import { option, text } from '../support/message.js';
 import type { Analysis } from './analysis.js';
 import type { Stop } from './corrections/correction.js';
-import { endOfRound, keptIn } from './deflation.js';
+import { cutoffInDataUnits, type History, keptIn } from './history.js';
 import type { Round } from './round.js';
 import { findWarnings } from './warnings.js';
-
-/** What earlier rounds leave to the result, as plain data in the units of the analysed matrix. */
-export interface History {
-  /** How many components each round added. */
-  added: number[];
-  /** For each of those components, as they were in the round that kept it. */
-  kept: { value: number; cutoff: number; pValue: number }[];
-}
-
-export const newHistory = (): History => ({ added: [], kept: [] });
 
 /** The sign that makes a vector's largest entry positive. Near ties go to the first, so rounding cannot decide. */
 function leadingSign(vector: Float64Array): number {
@@ -66,20 +56,16 @@ export function describeRun(
   };
 }
 
-/** A threshold that dwarfs tiny data overflows in working units, where it is the whole cutoff. */
-const cutoffInDataUnits = (analysis: Analysis, cutoff: number): number =>
-  cutoff === Infinity ? analysis.settings.threshold : analysis.toDataUnits(cutoff);
-
-/** The result, from the last round and from what the rounds before it kept. */
-function* buildResult(
+/** The result, from the last round and the history that ends with it. */
+export function* buildResult(
   analysis: Analysis,
-  added: number[],
-  earlier: History['kept'],
+  { added, kept }: History,
   round: Round,
   stop?: Stop,
 ): Procedure<Result> {
   const { settings, toDataUnits } = analysis;
-  const { rank } = round;
+  const { rank, capped } = round;
+  const earlier = kept.slice(0, keptIn(added.slice(0, -1)));
   const sigma = Array.from(analysis.spectrum.sigma.subarray(0, earlier.length + round.cutoffs.length));
   const singularValues = sigma.map(toDataUnits);
   const total = sumOf(analysis.correction.analysed.columnSquares);
@@ -112,24 +98,11 @@ function* buildResult(
     warnings: yield* findWarnings({
       analysis,
       rank,
+      capped,
       stop,
       round: { cutoffs: working, sample: round.sample },
       cutoff: working[Math.min(rank, working.length - 1)],
     }),
   };
   return settings.vectors ? { ...result, ...(yield* components(analysis, rank)) } : result;
-}
-
-/** Adds a round to the history, and gives the result; or nothing, if the analysis has gone on to another round. */
-export function* conclude(analysis: Analysis, history: History, round: Round): Procedure<Result | undefined> {
-  const earlier = history.kept;
-  const own = Array.from(analysis.spectrum.sigma.subarray(earlier.length, round.rank), (value, k) => ({
-    value: analysis.toDataUnits(value),
-    cutoff: cutoffInDataUnits(analysis, round.cutoffs[k]),
-    pValue: round.pValues[k],
-  }));
-  const outcome = yield* endOfRound(analysis, history.added, round.rank);
-  if (outcome !== 'next') return yield* buildResult(analysis, history.added, earlier, round, outcome.stop);
-  history.kept = earlier.concat(own);
-  return undefined;
 }

@@ -3,11 +3,8 @@ import { describe, FlipPAError, invalidInput } from '../errors.js';
 import { knownOptions } from '../options/check.js';
 import { option, partsOf, phrase, shardAt, type Text, text } from '../support/message.js';
 import type { Unchecked } from '../support/unchecked.js';
-import { METHODS, OPTION_NAMES, resolveSettings, SOLVERS } from '../options/settings.js';
+import { METHODS, NEWEST_FORMAT, OPTION_NAMES, resolveSettings, SOLVERS } from '../options/settings.js';
 import { NULL_ERROR } from '../statistics/decision.js';
-
-/** Format 2 differs only in the options that its settings may hold. */
-const FORMAT_VERSIONS = [1, 2];
 
 /** No shard has the trials from `start` up to, but not including, `end`. */
 export class MissingTrialsError extends FlipPAError {
@@ -57,10 +54,10 @@ function readShard(given: unknown, name: Text, shape: { rows: number; columns: n
     );
   }
   const shard = given as Shard;
-  if (!FORMAT_VERSIONS.includes(shard.formatVersion)) {
-    if (typeof shard.formatVersion !== 'number') throw damaged('formatVersion');
+  if (!Number.isInteger(shard.formatVersion) || shard.formatVersion < 1) throw damaged('formatVersion');
+  if (shard.formatVersion > NEWEST_FORMAT) {
     throw invalidInput(
-      text`${name} has format version ${shard.formatVersion}, and this release reads ${FORMAT_VERSIONS.join(' and ')}. Upgrade flippa.`,
+      text`${name} has format version ${shard.formatVersion}, and this release reads up to ${NEWEST_FORMAT}. Upgrade flippa.`,
     );
   }
   if (!METHODS.includes(shard.method)) throw damaged('method');

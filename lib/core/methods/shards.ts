@@ -3,13 +3,14 @@ import { FlipPAError, invalidOption } from '../errors.js';
 import { fingerprint } from '../input/fingerprint.js';
 import { readInput } from '../input/source.js';
 import { integerOption, knownOptions, RUN_OPTIONS, runOptions } from '../options/check.js';
-import { methodOption, needsFormat2, OPTION_NAMES } from '../options/settings.js';
+import { formatFor, methodOption, OPTION_NAMES } from '../options/settings.js';
 import { type Call, computed, type Procedure } from '../runtime/call.js';
 import { NullSample } from '../statistics/null-sample.js';
 import { attachParts, option, text } from '../support/message.js';
 import { Analysis, trialRange } from './analysis.js';
+import { NO_ROUNDS, withRound } from './history.js';
 import { readRequest } from './request.js';
-import { conclude, newHistory } from './result.js';
+import { buildResult } from './result.js';
 import { judge, likelyCount, ranOut } from './round.js';
 import { joinShards, otherData, valuesPerTrial } from './shard-format.js';
 
@@ -54,7 +55,7 @@ export function* runShard(call: Call, data: unknown, given: unknown): Procedure<
   const solver = analysis.planTrials(count);
   const values = yield* analysis.startTrials({ trials: trialRange(start, end), count, solver }, true);
   return {
-    formatVersion: needsFormat2(settings) ? 2 : 1,
+    formatVersion: formatFor(settings),
     method,
     settings: analysis.settings,
     fingerprint: identity,
@@ -84,5 +85,5 @@ export function* mergeShards(call: Call, data: unknown, shards: unknown, given: 
   const round = yield* judge(analysis, { sample, solver }, 0);
   if (ranOut(analysis, round)) throw new ShallowShardsError(count, yield* likelyCount(analysis, count));
   // Shards do not deflate, so this round is the last.
-  return (yield* conclude(analysis, newHistory(), round))!;
+  return yield* buildResult(analysis, withRound(analysis, NO_ROUNDS, round), round);
 }

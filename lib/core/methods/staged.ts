@@ -7,9 +7,9 @@ import { type Call, type Procedure, runAsync } from '../runtime/call.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { NullSample } from '../statistics/null-sample.js';
 import { Analysis, type SavedRound, trialRange } from './analysis.js';
-import { keptIn } from './deflation.js';
+import { type History, isFinal, NO_ROUNDS, withRound } from './history.js';
 import { readRequest } from './request.js';
-import { conclude, type History, newHistory } from './result.js';
+import { buildResult } from './result.js';
 import { judge } from './round.js';
 
 /** Where an analysis stands before a round's trials: plain data and Float64Arrays. */
@@ -27,7 +27,7 @@ function open(call: Call, data: unknown, given: unknown, saved?: SavedRound): Pr
 /** The checkpoint of round 0. */
 export const beginRounds = (runtime: Runtime, data: unknown, options: unknown): Promise<Stage> =>
   runAsync(runtime, function* (call) {
-    return { checkpoint: { ...(yield* open(call, data, options)).save(), history: newHistory() } };
+    return { checkpoint: { ...(yield* open(call, data, options)).save(), history: NO_ROUNDS } };
   });
 
 /** The largest null value of each of the trials `start` ≤ t < `end` of a checkpoint's round. */
@@ -55,13 +55,16 @@ export const endRound = (
 ): Promise<Stage> =>
   runAsync(runtime, function* (call) {
     const values = Float64Array.from(nullValues);
-    const history = { added: [...checkpoint.history.added], kept: checkpoint.history.kept };
     const analysis = yield* open(call, data, options, checkpoint);
-    const kept = keptIn(history.added);
+    const kept = checkpoint.history.kept.length;
     yield* analysis.spectrum.startValues(Math.max(analysis.settings.leading, kept + 1));
     const solver: Solver = analysis.planTrials(1);
     // Another machine's backend may have chosen Lanczos, so close calls are always computed again.
     const sample = new NullSample(values.map(analysis.toWorkingUnits), 1, true);
-    const result = yield* conclude(analysis, history, yield* judge(analysis, { sample, solver }, kept));
-    return result ? { result } : { checkpoint: { ...analysis.save(), history } };
+    const round = yield* judge(analysis, { sample, solver }, kept);
+    const history = withRound(analysis, checkpoint.history, round);
+    if (isFinal(analysis, history.added, round.capped)) return { result: yield* buildResult(analysis, history, round) };
+    const stop = yield* analysis.nextRound(round.rank);
+    if (stop) return { result: yield* buildResult(analysis, history, round, stop) };
+    return { checkpoint: { ...analysis.save(), history } };
   });

@@ -18,6 +18,8 @@ import type { Round } from './round.js';
 export interface Ending {
   analysis: Analysis;
   rank: number;
+  /** Whether `maxRank` stopped the count. */
+  capped: boolean;
   /** The last round's cutoff for the first component that it did not keep. */
   cutoff: number;
   /** The cutoffs of the listed components, and the last round's null values; absent where those were only bounded. */
@@ -72,11 +74,11 @@ const dominantColumn: Check = (evidence) => {
     out.`;
 };
 
-const possibleShadowing: Check = ({ sigma, settings, workload, rank, total }) => {
+const possibleShadowing: Check = ({ sigma, settings, workload, rank, capped, total }) => {
   const share = sigma.subarray(0, rank).reduce((sum, value) => sum + value * value, 0) / total;
   // Where the next value was not needed, all that is left stands in for it.
   const next = sigma[rank] ?? Math.sqrt((1 - share) * total);
-  if (settings.deflate || !(next > SLACK * sigma[0]) || share < 0.25) return undefined;
+  if (settings.deflate || capped || !(next > SLACK * sigma[0]) || share < 0.25) return undefined;
   const plain = workload.method !== 'permpa' && settings.comparison === 'upper-edge';
   return text`${rank === 1 ? 'The kept component holds' : `The ${rank} kept components hold`} ${percent(share)} of the
     variance, which raises the cutoff and may hide component ${rank + 1}. Try
@@ -92,8 +94,8 @@ function cutoffError(nulls: Float64Array, quantile: number): number {
   return spread / ((Math.PI / Math.sqrt(3)) * Math.sqrt(trials * level * (1 - level)));
 }
 
-const borderline: Check = ({ sigma, settings, rank, round }) => {
-  if (!round) return undefined;
+const borderline: Check = ({ sigma, settings, rank, capped, round }) => {
+  if (!round || capped) return undefined;
   const { cutoffs, sample } = round;
   const k = [rank - 1, rank].find((k) => {
     if (k < 0 || k >= cutoffs.length) return false;
@@ -149,7 +151,14 @@ const deflationStopped: Check = ({ kept, rank, stop }) => {
     The true rank may be higher; leave that ${stop.axis} out to look further.`;
 };
 
+const rankCapped: Check = ({ rank, capped }) =>
+  capped
+    ? text`The rank is at least ${rank + 1}: counting stopped at ${option('maxRank', rank)}, and the next component passes
+        too. Raise it, or leave it out, for the whole count.`
+    : undefined;
+
 const CHECKS: [WarningCode, Check][] = [
+  ['RANK_CAPPED', rankCapped],
   ['UNCENTERED', uncentered],
   ['DOMINANT_COLUMN', dominantColumn],
   ['POSSIBLE_SHADOWING', possibleShadowing],
@@ -172,7 +181,8 @@ export function* findWarnings(ending: Ending): Procedure<Warning[]> {
     total: sumOf(columnSquares),
   };
   const found = CHECKS.map(([code, check]) => ({ code, message: check(evidence) }));
-  if (correction instanceof ProjectionCorrection)
+  // Under a cap, what is left still holds components, and the checks would take them for faults of the noise.
+  if (correction instanceof ProjectionCorrection && !ending.capped)
     found.push(...(yield* dataWarnings(yield* gatherEvidence(data, correction, ending))));
   const own = found.flatMap(({ code, message }) => (message ? [warning(code, message, data.input.names)] : []));
   return [...data.input.warnings, ...own];

@@ -23,7 +23,7 @@ export const SOLVERS = ['svd', 'gram', 'lanczos'] as const;
 export const OPTION_NAMES = [
   ...['trials', 'quantile', 'threshold', 'comparison', 'alpha', 'seed', 'blocks'],
   ...['missing', 'center', 'scale', 'deflate', 'leading', 'vectors', 'solver', 'onProgress'],
-  ...['preset', 'correction', 'covariates', 'minNonZeros'],
+  ...['preset', 'correction', 'covariates', 'minNonZeros', 'maxRank', 'fast'],
   ...RUN_OPTIONS,
 ];
 
@@ -80,13 +80,21 @@ export function resolveSettings(method: Method, given: Unchecked, shape: { rows:
   if (correction ? correction === 'projection' : needsProjection(settings)) settings.correction = 'projection';
   const minNonZeros = integerOption(options, 'minNonZeros', 0, Number.MAX_SAFE_INTEGER);
   if (minNonZeros) settings.minNonZeros = minNonZeros;
+  const maxRank = numberOption(options, 'maxRank', 'an integer of at least 1', isCount) ?? Infinity;
+  if (maxRank < Infinity) settings.maxRank = maxRank;
+  if (booleanOption(options, 'fast')) settings.fast = true;
   refuseUnsound(method, settings);
   return settings;
 }
 
-/** Whether settings hold an option that format 1 of shards and jobs lacks. */
-export const needsFormat2 = ({ correction, minNonZeros }: Pick<Settings, 'correction' | 'minNonZeros'>): boolean =>
-  correction !== undefined || minNonZeros !== undefined;
+/** The newest format of shards and jobs that this release reads. */
+export const NEWEST_FORMAT = 3;
+
+/** The lowest format of shards and jobs that has all of these settings, so that older releases read what they can. */
+export function formatFor({ correction, minNonZeros, maxRank, fast }: Settings): number {
+  if (maxRank || fast) return 3;
+  return correction || minNonZeros ? 2 : 1;
+}
 
 /** The options that steer a call without changing its answer. */
 export function resolveControls(options: Unchecked): Controls {

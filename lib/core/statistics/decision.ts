@@ -12,11 +12,13 @@ export const NULL_ERROR = 2e-6;
 export const CLEAR_RATIO = 1.25;
 
 /** The settings that decide, with `threshold` in the units of the values. */
-export type Rule = Pick<Settings, 'quantile' | 'threshold' | 'comparison' | 'leading'>;
+export type Rule = Pick<Settings, 'quantile' | 'threshold' | 'comparison' | 'leading' | 'maxRank'>;
 
 export interface Verdict {
   /** The count reached. It may go on if it has used up the values at hand. */
   rank: number;
+  /** Whether the count stopped at `maxRank`, although the next component passes. */
+  capped: boolean;
   /** From the first component judged, up to max(rank + 1, leading) or the end of the values at hand. */
   cutoffs: number[];
   pValues: number[];
@@ -30,13 +32,15 @@ export const comparedWith = (rule: Pick<Rule, 'comparison'>, k: number): number 
 export function decide(sigma: Float64Array, sample: NullSample, rule: Rule, first: number): Verdict {
   const slack = SLACK * sigma[0];
   const atHand = rule.comparison === 'pairwise' ? Math.min(sigma.length, sample.count) : sigma.length;
-  const verdict: Verdict = { rank: first, cutoffs: [], pValues: [] };
+  const verdict: Verdict = { rank: first, capped: false, cutoffs: [], pValues: [] };
   for (let k = first; k < atHand && (k <= verdict.rank || k < rule.leading); k++) {
     const nulls = sample.sorted(comparedWith(rule, k));
     const cutoff = rule.threshold + quantile(nulls, rule.quantile);
     verdict.cutoffs.push(cutoff);
     verdict.pValues.push((1 + countAtLeast(nulls, sigma[k] - slack)) / (sample.trials + 1));
-    if (verdict.rank === k && sigma[k] > cutoff + slack) verdict.rank++;
+    if (verdict.rank !== k || !(sigma[k] > cutoff + slack)) continue;
+    if (k === rule.maxRank) verdict.capped = true;
+    else verdict.rank++;
   }
   return verdict;
 }
