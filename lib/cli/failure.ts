@@ -2,7 +2,7 @@ import { CommanderError } from 'commander';
 import { FlipPAError, messageOf } from '../core/errors.js';
 import type { Input } from './flags/reading.js';
 import { printError, printWarning } from './terminal.js';
-import { forCommandLine, type Places } from './wording.js';
+import { forCommandLine, type Places } from '../present/messages.js';
 
 const FAILURE = 1;
 const MISUSE = 2;

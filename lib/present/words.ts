@@ -55,6 +55,10 @@ export function clearVerdict(result: Result): string | undefined {
   );
 }
 
+/** The sentences that head every account of a result. */
+export const answer = (result: Result): string[] =>
+  [verdict(result), clearVerdict(result)].filter((sentence) => sentence !== undefined);
+
 export const runInstead = (condition?: string): string =>
   condition ? `If ${condition}, run this instead` : 'Run this instead';
 

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
-import { forCommandLine } from '../../lib/cli/wording.js';
+import { forCommandLine } from '../../lib/present/messages.js';
 import { invalidInput } from '../../lib/core/errors.js';
 import { cellAt, columnsAt, option, phrase, text } from '../../lib/core/support/message.js';
 
@@ -24,7 +24,7 @@ function literalsIn(path: string): string[] {
 test('no message marks an option with backticks, which the command line could not turn into a flag', () => {
   const files = readdirSync(LIB, { recursive: true, encoding: 'utf8' }).filter((path) => path.endsWith('.ts'));
   const marking = files.filter((path) => literalsIn(path).some((literal) => /`\w|^`$/.test(literal)));
-  expect(marking).toEqual([join('support', 'message.ts')]);
+  expect(marking).toEqual([join('core', 'support', 'message.ts')]);
 });
 
 test("a message's parts become flags and the file's places, and its words stay as they are", () => {

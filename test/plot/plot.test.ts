@@ -205,7 +205,7 @@ describe('report', () => {
     expect(/gene-\d+/.exec(page)?.[0]).toBe(`gene-${sizes.indexOf(Math.max(...sizes))}`);
     expect(page).toMatch(/a\.csv.*site \(text\).*Too few non-zeros<\/dt><dd>gene-0\b.*version 9\.9/s);
     expect(page).toMatch(
-      /fewer than 10 non-zero.*totals were projected out.*covariates \(sex\).*equal noise variance.*each null matrix/,
+      /fewer than 10 non-zero.*totals were removed.*covariates \(sex\).*equal noise variance.*each null matrix/,
     );
     expect(page).not.toContain('leverage');
   });

@@ -14,7 +14,7 @@ import { inputFacts } from '../output/summary.js';
 import { checkFlags, makePlan, type PlanFlags } from '../plan.js';
 import { withProgress } from '../progress.js';
 import { factLine, painterFor, printWarning } from '../terminal.js';
-import { forCommandLine } from '../wording.js';
+import { forCommandLine } from '../../present/messages.js';
 
 const OPTIONS = ['methods', 'maxVariance', 'counts'] as const;
 

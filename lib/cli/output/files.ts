@@ -4,7 +4,7 @@ import type { Notice } from '../../present/advice/advise.js';
 import { type AllNames, loadingsTable, namesOf, scoresTable, type Table, toDelimited } from '../../present/tables.js';
 import { denoise } from '../../index.js';
 import { report, screePlot } from '../../plot/index.js';
-import { forCommandLine } from '../wording.js';
+import { forCommandLine } from '../../present/messages.js';
 import { writeWhole } from './atomic.js';
 import { toNpy } from './npy.js';
 import type { Outcome } from './outcome.js';

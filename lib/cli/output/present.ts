@@ -1,15 +1,17 @@
 import type { RankResult, Result } from '../../../types/index.js';
 import { backendInfo } from '../../index.js';
+import { profileOf } from '../../present/advice/profile.js';
 import { printable } from '../../present/printable.js';
-import { clearVerdict, runInstead, verdict } from '../../present/words.js';
+import { describePreparation, describeTest } from '../../present/settings.js';
+import { answer, runInstead } from '../../present/words.js';
 import { printWarnings } from '../failure.js';
 import type { OutputFlags } from '../flags/output.js';
 import { factLine, labelled, painterFor, paragraph } from '../terminal.js';
-import { forCommandLine } from '../wording.js';
+import { forCommandLine } from '../../present/messages.js';
 import { screeChart } from './chart.js';
 import { toJson } from './json.js';
 import { type Outcome, outcomeOf, type Source } from './outcome.js';
-import { describeRounds, describeRun, describeTest, inputFacts } from './summary.js';
+import { describeRounds, describeRun, inputFacts } from './summary.js';
 import type { Target } from './targets.js';
 
 const isFull = (result: Result | RankResult): result is Result => 'singularValues' in result;
@@ -27,15 +29,16 @@ function printSummary(outcome: Outcome, targets: Target[]): void {
   const paint = painterFor(stdout);
   const lines = (list: typeof others): string =>
     list.map((warning) => labelled(stdout, 'Warning:', 'yellow', forCommandLine(warning, input))).join('');
-  const verdicts = isFull(result) ? [verdict(result), clearVerdict(result)] : [];
-  const answer = [
+  const steps = describePreparation(result, profileOf(input.matrix));
+  const top = [
     `${paint('bold', `Rank ${result.rank}`)}\n`,
-    ...verdicts.map((sentence) => (sentence ? paragraph(stdout, sentence) : '')),
+    ...(isFull(result) ? answer(result) : []).map((sentence) => paragraph(stdout, sentence)),
     adviceLines(outcome, stdout),
     lines(misleading),
   ];
   const facts = [
     inputFacts(outcome),
+    steps && factLine('Steps', steps),
     factLine('Test', describeTest(result)),
     result.rounds.length > 1 ? factLine('Rounds', describeRounds(result)) : '',
     factLine('Ran', describeRun(result, backendInfo())),
@@ -43,7 +46,7 @@ function printSummary(outcome: Outcome, targets: Target[]): void {
     targets.length > 0 ? factLine('Wrote', targets.map(({ path }) => path).join(', ')) : '',
   ];
   const chart = isFull(result) ? screeChart(result, paint) : '';
-  stdout.write([answer.join(''), chart, facts.join(''), lines(others)].filter(Boolean).join('\n'));
+  stdout.write([top.join(''), chart, facts.join(''), lines(others)].filter(Boolean).join('\n'));
 }
 
 /** Writes the files that were asked for, then prints the result. */

@@ -1,8 +1,8 @@
-import type { BackendInfo, RankResult, Result } from '../../../types/index.js';
+import type { BackendInfo, Result } from '../../../types/index.js';
 import { counted } from '../../io/phrases.js';
-import { formatValue, METHOD_NAMES } from '../../present/words.js';
+import { formatValue } from '../../present/words.js';
 import { factLine } from '../terminal.js';
-import { forCommandLine } from '../wording.js';
+import { forCommandLine } from '../../present/messages.js';
 import type { Source } from './outcome.js';
 
 const SIMD_PATHS = {
@@ -10,14 +10,6 @@ const SIMD_PATHS = {
   avx2: 'vectorised (AVX2)',
   wasm: 'vectorised (WebAssembly)',
   portable: 'portable kernels',
-};
-
-const CENTRING = {
-  columns: 'columns centred',
-  rows: 'rows centred',
-  both: 'columns and rows centred',
-  totals: 'row and column totals removed',
-  profile: 'columns centred, row levels and slopes removed',
 };
 
 /** The lines that say what was read, and what the flags and the format made of it. */
@@ -33,36 +25,6 @@ export function inputFacts({ input, preset, presetReason, covariates }: Source):
     covariates && factLine('', `Covariates: ${covariates.description}.`),
     preset && factLine('Preset', presetReason ? `${preset}, ${presetReason}. --preset none turns it off.` : preset),
   ].join('');
-}
-
-export function describeTest(result: Result | RankResult): string {
-  const { method, settings, droppedRows, droppedColumns } = result;
-  const { trials, quantile, comparison, threshold, center, scale, missing, deflate, blocks, minNonZeros } = settings;
-  const bound = 'typeIErrorBound' in result ? result.typeIErrorBound : null;
-  const blockSize = method === 'flippa' && blocks && 'columns' in blocks && blocks.columns;
-  return [
-    METHOD_NAMES[method],
-    counted(trials, 'trial'),
-    comparison,
-    quantile < 1 && `quantile ${Number(quantile.toPrecision(4))}`,
-    threshold > 0 && `threshold ${threshold}`,
-    blockSize && blockSize !== 1 && `blocks of ${typeof blockSize === 'number' ? `${blockSize} ` : ''}columns`,
-    droppedColumns.length > 0 &&
-      `${counted(droppedColumns.length, 'column')} with fewer than ${minNonZeros} non-zeros dropped`,
-    missing === 'drop-rows' &&
-      `${counted(droppedRows.length, minNonZeros ? 'empty or incomplete row' : 'incomplete row')} dropped`,
-    missing !== 'drop-rows' && droppedRows.length > 0 && `${counted(droppedRows.length, 'empty row')} dropped`,
-    missing === 'zero' && 'missing cells set to zero',
-    missing === 'mean' && `missing cells set to the ${settings.covariates ? 'fitted value' : 'mean'}`,
-    center && CENTRING[center],
-    settings.covariates && 'covariates removed',
-    scale && (scale === true ? 'scaled' : 'noise of rows and columns evened out'),
-    deflate && 'deflated',
-    settings.correction === 'projection' && 'projection correction',
-    typeof bound === 'number' && `type I error at most ${Number((100 * bound).toPrecision(2))}%`,
-  ]
-    .filter(Boolean)
-    .join(', ');
 }
 
 interface Rounds {
