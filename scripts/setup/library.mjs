@@ -1,50 +1,69 @@
 import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, join } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { buildKernels } from './kernels.mjs';
-import { binOf, root, run, say, unlessFresh } from './shell.mjs';
+import { binOf, filesUnder, ROOMY_HEAP, root, run, say, unlessFresh } from './shell.mjs';
+
+const require = createRequire(import.meta.url);
 
 /** `import` gets a thin wrapper around the CommonJS build, so that both share one pool and one FlipPAError. @param {string} entry */
 function wrapForImport(entry) {
-  const names = Object.keys(createRequire(import.meta.url)(entry));
+  const names = Object.keys(require(entry));
   const from = `./${basename(entry)}`;
   writeFileSync(entry.replace(/js$/, 'mjs'), `export { ${names.join(', ')} } from '${from}';\n`);
   writeFileSync(entry.replace(/js$/, 'd.mts'), `export * from '${from}';\n`);
 }
 
-/** Bundlers get ES modules in which the portable runtime takes the place of Node's. @param {string} tsc */
-function buildForBrowsers(tsc) {
-  run(process.execPath, [tsc, '-p', 'tsconfig.browser.json']);
-  const folder = join(root, 'dist/browser');
-  writeFileSync(join(folder, 'package.json'), '{ "type": "module", "sideEffects": false }\n');
-  writeFileSync(join(folder, 'lib/backends/node.js'), "export { runtime } from './portable.js';\n");
-  for (const unused of ['types', 'lib/backends/native', 'lib/backends/machine.js', 'lib/backends/pure/threads']) {
-    rmSync(join(folder, unused), { recursive: true });
+/** Emits only what has changed since the last build. `npm test` checks the types. */
+function buildForNode() {
+  const state = join(root, 'dist/.tsbuildinfo');
+  if (!existsSync(state)) rmSync(join(root, 'dist'), { recursive: true, force: true });
+  const options = ['-p', 'tsconfig.build.json', '--noCheck', '--incremental', '--tsBuildInfoFile', state];
+  run(process.execPath, [ROOMY_HEAP, binOf('typescript', 'tsc'), ...options]);
+  // tsc leaves the output of a source that has gone.
+  for (const output of ['dist/lib', 'dist/types'].flatMap(filesUnder)) {
+    const source = relative('dist', output).replace(/\.(m?js|d\.m?ts)$/, '.ts');
+    if (!existsSync(join(root, source))) rmSync(join(root, output));
   }
+}
+
+/** Bundlers get ES modules in which the portable runtime takes the place of Node's. @param {string[]} entries */
+function buildForBrowsers(entries) {
+  /** @type {import('esbuild')} */
+  const { buildSync } = require('esbuild');
+  const outdir = join(root, 'dist/browser');
+  const options = /** @type {const} */ ({ absWorkingDir: root, outbase: '.', outdir, format: 'esm', target: 'es2022' });
+  // This bundle serves only to list the modules that the entries reach.
+  const { metafile } = buildSync({
+    ...options,
+    entryPoints: [
+      ...entries.map((entry) => relative('dist/browser', entry).replace(/js$/, 'ts')),
+      'lib/backends/portable.ts',
+    ],
+    external: ['*/backends/node.js'],
+    packages: 'external',
+    bundle: true,
+    metafile: true,
+    write: false,
+  });
+  rmSync(outdir, { recursive: true, force: true });
+  buildSync({ ...options, entryPoints: Object.keys(metafile.inputs) });
+  writeFileSync(join(outdir, 'package.json'), '{ "type": "module", "sideEffects": false }\n');
+  writeFileSync(join(outdir, 'lib/backends/node.js'), "export { runtime } from './portable.js';\n");
 }
 
 export function buildLibrary() {
   buildKernels();
-  const inputs = [
-    'lib',
-    'types',
-    'package.json',
-    'tsconfig.build.json',
-    'tsconfig.browser.json',
-    'scripts/setup/library.mjs',
-  ];
+  const inputs = ['lib', 'types', 'package.json', 'tsconfig.build.json', 'scripts/setup/library.mjs'];
   unlessFresh('dist/.built', inputs, () => {
     say('compiling TypeScript');
-    rmSync(join(root, 'dist'), { recursive: true, force: true });
-    const tsc = binOf('typescript', 'tsc');
-    run(process.execPath, [tsc, '-p', 'tsconfig.build.json', '--noCheck']); // `npm test` checks the types.
-    buildForBrowsers(tsc);
-    /** @type {{ exports: Record<string, { require?: { default: string } }>, bin: { flippa: string } }} */
+    /** @type {{ exports: Record<string, Record<string, { default: string }>>, bin: { flippa: string } }} */
     const { exports, bin } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-    for (const entry of Object.values(exports)) {
-      if (entry.require && existsSync(join(root, entry.require.default)))
-        wrapForImport(join(root, entry.require.default));
-    }
-    if (existsSync(join(root, bin.flippa))) chmodSync(join(root, bin.flippa), 0o755);
+    const entriesFor = (/** @type {string} */ condition) =>
+      Object.values(exports).flatMap((entry) => entry[condition]?.default ?? []);
+    buildForNode();
+    buildForBrowsers(entriesFor('browser'));
+    for (const entry of entriesFor('require')) wrapForImport(join(root, entry));
+    chmodSync(join(root, bin.flippa), 0o755);
   });
 }

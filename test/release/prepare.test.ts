@@ -9,13 +9,8 @@ const copy = mkdtempSync(join(tmpdir(), 'flippa-'));
 afterAll(() => rmSync(copy, { recursive: true }));
 
 it('packs the binaries that a release has tested, and builds none', () => {
-  const files = [
-    'package.json',
-    'LICENSE',
-    'CMakeLists.txt',
-    ...['', '.build', '.browser'].map((kind) => `tsconfig${kind}.json`),
-  ];
-  for (const name of [...files, 'scripts', 'dist', 'lib', 'types', 'native', 'assembly', 'examples'])
+  const files = ['package.json', 'LICENSE', 'CMakeLists.txt', ...['', '.build'].map((kind) => `tsconfig${kind}.json`)];
+  for (const name of [...files, 'scripts', 'dist', 'lib', 'types', 'native', 'examples'])
     cpSync(join(root, name), join(copy, name), { recursive: true, preserveTimestamps: true });
   symlinkSync(join(root, 'node_modules'), join(copy, 'node_modules'), 'junction');
   const binary = join(copy, 'prebuilds', `${process.platform}-${process.arch}`, 'flippa.node');
