@@ -74,9 +74,12 @@ export interface BemaEstimate extends CutoffEstimate {
   seed: number;
 }
 
-export interface HornEstimate extends Estimate {
+export interface KaiserEstimate extends Estimate {
   /** The min(n − 1, p) leading eigenvalues of the correlation matrix. */
   eigenvalues: number[];
+}
+
+export interface HornEstimate extends KaiserEstimate {
   /** What each had to exceed. */
   cutoffs: number[];
   seed: number;
@@ -96,7 +99,9 @@ export type ComparedMethod =
   | 'usvt'
   | 'gavishDonoho'
   | 'horn'
-  | 'dpa';
+  | 'dpa'
+  | 'map'
+  | 'kaiser';
 
 export interface CompareOptions
   extends
@@ -112,7 +117,7 @@ export interface CompareOptions
   counts?: boolean | undefined;
   /** Called as the work advances, in steps of about one matrix decomposed. */
   onProgress?: Options['onProgress'];
-  /** Called with each method's answer as soon as it is known. Horn's analysis and BEMA, the slowest, come last. */
+  /** Called with each method's answer as soon as it is known. MAP, Horn's analysis and BEMA, the slowest, come last. */
   onEstimate?: ((estimate: ComparedEstimate) => void) | undefined;
 }
 

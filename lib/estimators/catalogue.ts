@@ -12,7 +12,8 @@ import { bcf, gic } from './criteria.js';
 import type { Data } from './data.js';
 import { dpa } from './dpa.js';
 import type { Estimator } from './estimator.js';
-import { horn } from './horn.js';
+import { horn, kaiser } from './horn.js';
+import { map } from './map.js';
 import { gavishDonoho, usvt } from './thresholds.js';
 
 export interface Entry {
@@ -135,4 +136,17 @@ export const CATALOGUE: Record<ComparedMethod, Entry> = {
     run: using(horn),
   },
   dpa: { label: 'DPA', ...BY_COLUMN, run: using(dpa) },
+  map: {
+    label: 'Velicer’s MAP',
+    assumption: `several columns with large loadings for each component${STANDARDISES}`,
+    checks: BY_COLUMN.checks,
+    steps: 2,
+    run: using(map),
+  },
+  kaiser: {
+    label: 'Kaiser’s rule',
+    assumption: `so many rows that the correlations have no sampling error${STANDARDISES}`,
+    checks: ['independence', 'tall'],
+    run: using(kaiser),
+  },
 };

@@ -1,4 +1,4 @@
-import type { HornEstimate } from '../../types/estimators.js';
+import type { HornEstimate, KaiserEstimate } from '../../types/estimators.js';
 import { newRows, rowOf, type Rows } from '../core/numerics/rows.js';
 import { numberOption, seedOption } from '../core/options/check.js';
 import type { Work } from '../core/support/work.js';
@@ -6,7 +6,7 @@ import { Random } from '../simulate/random.js';
 import { SLACK } from '../core/statistics/decision.js';
 import { quantile } from '../core/statistics/quantile.js';
 import { drawsOption, type Estimator } from './estimator.js';
-import { correlationEigenvalues, correlationSpectrumOf, fillGaussian } from './spectra.js';
+import { correlationEigenvalues, correlationSpectrumOf, countAbove, fillGaussian } from './spectra.js';
 
 function* quantilesOf(samples: Rows, share: number): Work<number[]> {
   const quantiles: number[] = [];
@@ -41,5 +41,14 @@ export const horn: Estimator<HornEstimate> = {
       const failed = eigenvalues.findIndex((value, k) => value <= cutoffs[k] + SLACK * eigenvalues[0]);
       return { rank: failed < 0 ? eigenvalues.length : failed, eigenvalues, cutoffs, seed };
     };
+  },
+};
+
+/** The rule that Horn's analysis corrects (Kaiser 1960): keep the components that hold more variance than one column. */
+export const kaiser: Estimator<KaiserEstimate> = {
+  options: [],
+  plan: () => async (data) => {
+    const eigenvalues = await correlationSpectrumOf(data);
+    return { rank: countAbove(eigenvalues, 1), eigenvalues: Array.from(eigenvalues) };
   },
 };

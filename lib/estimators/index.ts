@@ -8,6 +8,7 @@ import * as criteria from './criteria.js';
 import * as deterministic from './dpa.js';
 import { estimate } from './estimator.js';
 import * as classical from './horn.js';
+import * as partial from './map.js';
 import * as blockwise from './prewhiten.js';
 import * as thresholds from './thresholds.js';
 
@@ -48,6 +49,14 @@ export const gavishDonoho = (data: DataInput, options?: Types.EstimatorOptions):
 /** Horn's parallel analysis of the correlation matrix, against Gaussian noise. */
 export const horn = (data: DataInput, options?: Types.HornOptions): Promise<Types.HornEstimate> =>
   estimate(classical.horn, data, options);
+
+/** Velicer's minimum average partial: the number of components that leaves the least partial correlation. */
+export const map = (data: DataInput, options?: Types.EstimatorOptions): Promise<Types.CriterionEstimate> =>
+  estimate(partial.map, data, options);
+
+/** Kaiser's rule: the number of eigenvalues of the correlation matrix above 1. It makes no allowance for sampling. */
+export const kaiser = (data: DataInput, options?: Types.EstimatorOptions): Promise<Types.KaiserEstimate> =>
+  estimate(classical.kaiser, data, options);
 
 /** Deterministic parallel analysis, or DDPA with `deflate`, for noise whose variance differs only between columns. */
 export const dpa = (data: DataInput, options?: Types.DpaOptions): Promise<Types.CutoffEstimate> =>

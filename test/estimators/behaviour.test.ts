@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { act, bcf, bema, bema0, biwhitening, dpa, gavishDonoho, gic } from '../../lib/estimators/index.js';
-import { horn, prewhiten, usvt } from '../../lib/estimators/index.js';
+import { horn, kaiser, map, prewhiten, usvt } from '../../lib/estimators/index.js';
 import { configure, FlipPAError } from '../../lib/index.js';
 import { planted } from '../../lib/simulate/index.js';
 import reference from './fixtures/reference.json';
@@ -85,12 +85,12 @@ describe('degenerate data', () => {
     expect([...outcomes].filter((outcome) => outcome !== 2 && outcome !== 'refused')).toEqual([]);
   });
 
-  test.each([act, horn])('correlations refuse a constant column (%#)', async (run) => {
+  test.each([act, horn, map, kaiser])('correlations refuse a constant column (%#)', async (run) => {
     const constant = mapCells(X, (value, _, j) => (j === 7 ? 0.1 : value));
     await expectRefusal(run(constant), 'INVALID_INPUT', /only one value in column 7 \(counting from 0\)/);
   });
 
-  test.each(['act', 'horn', 'biwhitening'])("%s ignores each column's units", async (name) => {
+  test.each(['act', 'horn', 'map', 'biwhitening'])("%s ignores each column's units", async (name) => {
     const mixed = mapCells(X, (value, _, j) => value * (j % 2 ? 1e200 : 1e-200));
     expectClose(await ESTIMATORS[name](mixed), await ESTIMATORS[name](X), 1e-9);
   });

@@ -35,7 +35,9 @@ test.each([{}, { center: true, scale: true }])('with %j each rank is that of the
 test('methods whose inputs are not given are left out', async () => {
   const { matrix } = reference.counts;
   const plain = ranksOf(await compare(matrix, { seed: 1 }));
-  expect(Object.keys(plain).join(' ')).toBe('flippa permpa bcf gic act bema0 bema biwhitening gavishDonoho horn dpa');
+  expect(Object.keys(plain).join(' ')).toBe(
+    'flippa permpa bcf gic act bema0 bema biwhitening gavishDonoho horn dpa map kaiser',
+  );
   const { rank } = await biwhitening(matrix, { variance: 'poisson' });
   expect(ranksOf(await compare(matrix, { seed: 1, counts: true }))).toEqual({ ...plain, poissonBiwhitening: rank });
 });

@@ -2,7 +2,7 @@
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { act, bcf, bema, bema0, biwhitening, dpa, gavishDonoho, gic } from '../../lib/estimators/index.js';
-import { horn, prewhiten, usvt } from '../../lib/estimators/index.js';
+import { horn, kaiser, map, prewhiten, usvt } from '../../lib/estimators/index.js';
 import { whiten } from '../../lib/estimators/biwhitening.js';
 import { marchenkoPasturQuantile } from '../../lib/estimators/marchenko-pastur.js';
 import { findMinimum } from '../../lib/estimators/search.js';
@@ -40,6 +40,15 @@ describe.each(BACKENDS)('on the %s backend', (backend) => {
     const { data, rows, columns } = await prewhiten(matrix, blocks, { backend });
     expect([rows, columns]).toEqual([5, 16]);
     expectClose([...data], result.flat(), 1e-9);
+  });
+
+  test("map gives psych's averages and rank, and kaiser R's count", async () => {
+    const { map: averages, kaiser: count } = reference.vss;
+    const { rank, criterion } = await map(reference.tall.matrix, { backend });
+    expect(rank).toBe(averages.indexOf(Math.min(...averages)));
+    const expected = averages.map((average) => average - averages[0]);
+    expectClose(criterion.slice(0, averages.length), expected, 1e-9);
+    expect((await kaiser(reference.tall.matrix, { backend })).rank).toBe(count);
   });
 
   test("horn gives psych's eigenvalues, cutoffs and rank", async () => {

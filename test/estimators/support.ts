@@ -16,6 +16,8 @@ export const ESTIMATORS: Record<string, Run> = {
   biwhitening: estimators.biwhitening,
   gavishDonoho: estimators.gavishDonoho,
   horn: (data, options) => estimators.horn(data, { seed: 1, ...options }),
+  map: estimators.map,
+  kaiser: estimators.kaiser,
   dpa: estimators.dpa,
   ddpa: (data, options) => estimators.dpa(data, { deflate: true, ...options }),
 };
