@@ -3,14 +3,17 @@ import { describe, failure, invalidOption, kindOf } from '../errors.js';
 import { option, type Text, text } from '../support/message.js';
 import type { Unchecked } from '../support/unchecked.js';
 
+/** Insertions, deletions, replacements and swaps of neighbours (Damerau, Comm. ACM 7, 1964). */
 function editDistance(a: string, b: string): number {
+  let older: number[] = [];
   let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 1; i <= a.length; i++) {
     const row = [i];
     for (let j = 1; j <= b.length; j++) {
       row[j] = Math.min(previous[j] + 1, row[j - 1] + 1, previous[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
+      if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]) row[j] = Math.min(row[j], older[j - 2] + 1);
     }
-    previous = row;
+    [older, previous] = [previous, row];
   }
   return previous[b.length];
 }
@@ -20,6 +23,18 @@ export function nearest(word: string, names: readonly string[]): string {
   const lower = word.slice(0, 64).toLowerCase();
   const distances = names.map((name) => editDistance(lower, name.toLowerCase()));
   return names[distances.indexOf(Math.min(...distances))];
+}
+
+/** An edit for every three letters covers slips of the hand and other spellings, but not other words. */
+const LETTERS_PER_EDIT = 3;
+
+/** The name that `word` may be a slip for, or a part of, if there is one. */
+export function nearName(word: string, names: readonly string[]): string | undefined {
+  const lower = word.slice(0, 64).toLowerCase();
+  const best = nearest(word, names) as string | undefined;
+  if (best && editDistance(lower, best.toLowerCase()) <= Math.max(1, lower.length / LETTERS_PER_EDIT)) return best;
+  const holds = (whole: string, part: string): boolean => part.length > LETTERS_PER_EDIT && whole.includes(part);
+  return names.find((name) => holds(name.toLowerCase(), lower) || holds(lower, name.toLowerCase()));
 }
 
 /** Refuses anything but an object with known keys. `parent` names the option that holds it, if one does. */
@@ -32,8 +47,9 @@ export function knownOptions(options: unknown, names: readonly string[], parent?
   const prefix = parent ? `${parent}.` : '';
   for (const key of Object.keys(options as object)) {
     if (!names.includes(key)) {
-      const suggestion = option(prefix + nearest(key, names));
-      const message = text`Unknown option ${describe(prefix + key)}. Did you mean ${suggestion}?`;
+      const near = nearName(key, names);
+      const remedy = near ? text`Did you mean ${option(prefix + near)}?` : `The options are ${names.join(', ')}.`;
+      const message = text`Unknown option ${describe(prefix + key)}. ${remedy}`;
       throw failure('INVALID_OPTION', message, { option: prefix + key });
     }
   }
