@@ -5,6 +5,7 @@ import { runtime } from './backends/node.js';
 export type * from '../types/index.js';
 export { FlipPAError } from './core/errors.js';
 export { denoise, transform } from './core/methods/components.js';
+export { rotate } from './core/methods/rotate.js';
 
 const api = createApi(runtime);
 

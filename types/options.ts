@@ -5,7 +5,7 @@ export type Comparison = 'upper-edge' | 'pairwise';
 export type Missing = 'error' | 'mean' | 'zero' | 'drop-rows';
 export type Center = boolean | 'columns' | 'rows' | 'both' | 'totals' | 'profile';
 export type Correction = 'leverage' | 'projection';
-export type Preset = 'table' | 'omics' | 'counts' | 'genotypes';
+export type Preset = 'questionnaire' | 'table' | 'omics' | 'counts' | 'genotypes';
 export type BackendName = 'native' | 'pure';
 export type Solver = 'svd' | 'gram' | 'lanczos';
 
@@ -93,6 +93,11 @@ export interface Options extends RunOptions {
   leading?: number | undefined;
   /** Add `loadings`, `scores` and what `transform` and `denoise` need. @defaultValue false */
   vectors?: boolean | undefined;
+  /**
+   * How many components `loadings` and `scores` hold: a number, or `'clear'` for the clear rank. It implies `vectors`,
+   * and changes no rank. @defaultValue the rank
+   */
+  components?: number | 'clear' | undefined;
   /** How null values are computed. @defaultValue `'auto'` */
   solver?: Solver | 'auto' | undefined;
   /** Called as trials finish. If it throws, the call fails with that error. */
@@ -113,6 +118,13 @@ export interface RankOptions extends Options {
 export interface TransformOptions {
   /** The new rows' covariates, if the analysis had any. */
   covariates?: MatrixInput | Cells | undefined;
+}
+
+export type RotationMethod = 'varimax' | 'promax';
+
+export interface RotateOptions {
+  /** @defaultValue `'varimax'` */
+  method?: RotationMethod | undefined;
 }
 
 export interface BlockOptions extends Options {

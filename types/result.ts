@@ -1,4 +1,4 @@
-import type { BackendName, Comparison, Method, Missing, Solver } from './options.js';
+import type { BackendName, Comparison, Method, Missing, RotationMethod, Solver } from './options.js';
 import type { TableWarningCode } from './tables.js';
 
 export type ErrorCode =
@@ -19,6 +19,7 @@ export type WarningCode =
   | 'DEPENDENT_COLUMNS'
   | 'CENSORED_COLUMNS'
   | 'LOCALIZED_COMPONENT'
+  | 'ITEM_DIFFICULTY'
   | TableWarningCode;
 
 /** What an error or a warning names first, as data. Rows and columns are the input's, and count from 0. */
@@ -56,6 +57,7 @@ export interface Settings {
   minNonZeros?: number;
   maxRank?: number;
   fast?: true;
+  components?: number | 'clear';
 }
 
 /** What the projection correction removed besides the column means: the sum over l of rows[i][l] · columns[l][j]. */
@@ -105,6 +107,8 @@ export interface Result {
   rounds: RoundSummary[];
   /** The K largest singular values of the prepared data. */
   singularValues: number[];
+  /** The variance along each. With `center` and `scale`, they are the correlation matrix's eigenvalues. */
+  eigenvalues: number[];
   /** What each singular value had to exceed. */
   cutoffs: number[];
   /** Each component's share of the prepared data's sum of squares. */
@@ -129,9 +133,9 @@ export interface Result {
   /** The solver that computed the null values. */
   solver: Solver;
   warnings: Warning[];
-  /** With `vectors`: rank × the input's columns, each of length 1 with its largest entry positive. */
+  /** With `vectors`: components × the input's columns, each of length 1 with its largest entry positive. */
   loadings?: number[][];
-  /** With `vectors`: rows × rank. */
+  /** With `vectors`: rows × components. `transform` does not need them. */
   scores?: number[][];
   /** With `vectors`. */
   preparation?: Preparation;
@@ -163,6 +167,19 @@ export interface BlockResult extends Result {
 
 /** What `vectors: true` adds. */
 export type Components = Required<Pick<Result, 'loadings' | 'scores' | 'preparation'>>;
+
+/** Rotated components, in order of variance, each with a positive sum of loadings. */
+export interface Rotation {
+  method: RotationMethod;
+  /** Components × the input's columns. For centred and scaled data they are on the scale of correlations. */
+  loadings: number[][];
+  /** Each component's variance. Their sum is that of the eigenvalues. */
+  variance: number[];
+  /** Between the components; the identity for varimax. */
+  correlations: number[][];
+  /** Rows × components, with unit variance. Empty if the result has no scores. */
+  scores: number[][];
+}
 
 /** A range of trials, as plain data. */
 export interface Shard {

@@ -38,6 +38,7 @@ function withLeading(result: Result, leading: number): Result {
   return {
     ...result,
     singularValues: listed(result.singularValues),
+    eigenvalues: listed(result.eigenvalues),
     cutoffs: listed(result.cutoffs),
     explainedVariance: listed(result.explainedVariance),
     pValues: listed(result.pValues),

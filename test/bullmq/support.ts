@@ -42,6 +42,9 @@ export function expectSameResult(actual: Result, expected: Result): void {
     ...rest,
     ...{ singularValues: near(singularValues), cutoffs: near(cutoffs), nullValues: near(nullValues) },
     rounds: rest.rounds.map(({ kept, cutoff }) => ({ kept, cutoff: near(cutoff) })),
+    eigenvalues: rest.eigenvalues.map((value) =>
+      expect.closeTo(value, -Math.log10(4e-6 * rest.eigenvalues[0] || 1e-12)),
+    ),
     explainedVariance: explainedVariance.map((share) => expect.closeTo(share, 6)),
     ...(loadings && { loadings: loadings.map((row) => row.map((x) => expect.closeTo(x, 6))), scores: near(scores) }),
   });

@@ -1,12 +1,15 @@
 import type { Components, RankResult, Result, Solver } from '../../../types/index.js';
+import { invalidOption } from '../errors.js';
 import { sumOf, unpack } from '../numerics/packed.js';
-import { balancesNoise } from '../options/centring.js';
+import { balancesNoise, centersColumns } from '../options/centring.js';
 import { computed, type Procedure } from '../runtime/call.js';
 import { CLEAR_RATIO, typeIErrorBound } from '../statistics/decision.js';
 import { requireHeap } from '../support/heap.js';
 import { option, text } from '../support/message.js';
 import type { Analysis } from './analysis.js';
 import type { Stop } from './corrections/correction.js';
+import { ProjectionCorrection } from './corrections/projection.js';
+import { eigenvalueOf } from './eigenvalues.js';
 import { cutoffInDataUnits, type History, keptIn } from './history.js';
 import type { Round } from './round.js';
 import { findWarnings } from './warnings.js';
@@ -19,12 +22,17 @@ function leadingSign(vector: Float64Array): number {
 
 function* components(
   analysis: Analysis,
-  rank: number,
+  { rank, clearRank }: Result,
 ): Procedure<Components & Pick<Result, 'rowNames' | 'columnNames'>> {
   const { rows, columns, kept, input, settings } = analysis.data;
-  const arrays = rank + (settings.covariates?.[0].length ?? 0);
+  const count = settings.components === 'clear' ? clearRank : (settings.components ?? rank);
+  if (count > analysis.spectrum.size) {
+    throw invalidOption(text`The ${rows}×${columns} matrix that is left to analyse has too few components for
+      ${option('components', count)}. Use at most ${analysis.spectrum.size}.`);
+  }
+  const arrays = count + (settings.covariates?.[0].length ?? 0);
   requireHeap(rows + kept.columns.inputSize, arrays, 'The scores and loadings', text`Leave out ${option('vectors')}`);
-  const { values, left, right } = yield* analysis.spectrum.leading(rank);
+  const { values, left, right } = yield* analysis.spectrum.leading(count, count > rank ? 'any' : 'kept');
   const vectors = unpack(right, columns);
   const signs = vectors.map(leadingSign);
   const { rowNames, columnNames } = input.names;
@@ -65,6 +73,13 @@ export function* buildResult(
 ): Procedure<Result> {
   const { settings, toDataUnits } = analysis;
   const { rank, capped } = round;
+  const { correction } = analysis;
+  const directions = {
+    rows:
+      correction instanceof ProjectionCorrection
+        ? correction.known.rows.vectors.count
+        : Number(centersColumns(settings)),
+  };
   const earlier = kept.slice(0, keptIn(added.slice(0, -1)));
   const sigma = Array.from(analysis.spectrum.sigma.subarray(0, earlier.length + round.cutoffs.length));
   const singularValues = sigma.map(toDataUnits);
@@ -87,6 +102,7 @@ export function* buildResult(
     clearRank: singularValues.filter(isClear).length,
     rounds,
     singularValues,
+    eigenvalues: singularValues.map((value) => eigenvalueOf(value, analysis.data.rows - directions.rows)),
     cutoffs,
     explainedVariance: sigma.map((value) => (total > 0 ? Math.min(1, value ** 2 / total) : 0)),
     pValues: [...earlier.map(({ pValue }) => pValue), ...round.pValues].map((p) => (highest = Math.max(highest, p))),
@@ -104,5 +120,5 @@ export function* buildResult(
       cutoff: working[Math.min(rank, working.length - 1)],
     }),
   };
-  return settings.vectors ? { ...result, ...(yield* components(analysis, rank)) } : result;
+  return settings.vectors ? { ...result, ...(yield* components(analysis, result)) } : result;
 }

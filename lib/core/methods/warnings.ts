@@ -78,7 +78,9 @@ const possibleShadowing: Check = ({ sigma, settings, workload, rank, capped, tot
   const share = sigma.subarray(0, rank).reduce((sum, value) => sum + value * value, 0) / total;
   // Where the next value was not needed, all that is left stands in for it.
   const next = sigma[rank] ?? Math.sqrt((1 - share) * total);
-  if (settings.deflate || capped || !(next > SLACK * sigma[0]) || share < 0.25) return undefined;
+  // These are the questionnaire preset's options, whose purpose is to leave the minor components out.
+  const wantsMainOnly = settings.comparison === 'pairwise' && settings.correction && settings.scale === true;
+  if (settings.deflate || capped || wantsMainOnly || !(next > SLACK * sigma[0]) || share < 0.25) return undefined;
   const plain = workload.method !== 'permpa' && settings.comparison === 'upper-edge';
   return text`${rank === 1 ? 'The kept component holds' : `The ${rank} kept components hold`} ${percent(share)} of the
     variance, which raises the cutoff and may hide component ${rank + 1}. Try

@@ -4,7 +4,7 @@ import { option, phrase, text } from '../support/message.js';
 import type { Unchecked } from '../support/unchecked.js';
 import { choiceOption } from './check.js';
 
-export const PRESETS = ['table', 'omics', 'counts', 'genotypes'] as const;
+export const PRESETS = ['questionnaire', 'table', 'omics', 'counts', 'genotypes'] as const;
 
 /** The large kinds take fewer trials, which bounds their type I error by 1/33. */
 const FEW_TRIALS = 32;
@@ -17,9 +17,10 @@ const LONGEST_BLOCK = 100;
 const FEWEST_BLOCKS = 30;
 
 const OPTIONS: Record<Preset, Options> = {
+  questionnaire: { center: true, scale: true, missing: 'mean', comparison: 'pairwise', deflate: false },
   table: { center: true, scale: true, missing: 'mean' },
   omics: { center: 'profile', scale: 'both', missing: 'mean' },
-  counts: { center: 'totals', scale: 'both', minNonZeros: LEAST_COUNTED_CELLS, trials: FEW_TRIALS },
+  counts: { center: 'totals', scale: 'both', trials: FEW_TRIALS },
   genotypes: { center: true, scale: true, missing: 'mean', trials: FEW_TRIALS },
 };
 
@@ -45,11 +46,14 @@ export function withPreset(
     }
     merged.blocks = { columns: Math.max(1, Math.min(LONGEST_BLOCK, Math.floor(columns / FEWEST_BLOCKS))) };
   }
+  // With few samples, a gene that only one group has must stay: it is what tells the groups apart.
+  if (preset === 'counts') merged.minNonZeros = Math.max(2, Math.min(LEAST_COUNTED_CELLS, Math.floor(rows / 4)));
   // `scale: 'both'` gives each column the squares of rows / columns whole rows, which a rare gene cannot hold.
   const isTall = rows > LEAST_COUNTED_CELLS * columns;
   if (preset === 'counts' && isTall && (options.center ?? 'totals') === 'totals') merged.scale = 'totals';
   if (options.alpha !== undefined) delete merged.trials;
   if (options.comparison === 'pairwise') delete merged.deflate;
+  if (options.deflate === true) delete merged.comparison;
   // Column means are no sound filling unless the columns are centred.
   if (([false, 'rows', 'totals'] as unknown[]).includes(options.center)) delete merged.missing;
   for (const [name, value] of Object.entries(options)) if (value !== undefined) merged[name] = value;

@@ -23,7 +23,7 @@ export const SOLVERS = ['svd', 'gram', 'lanczos'] as const;
 export const OPTION_NAMES = [
   ...['trials', 'quantile', 'threshold', 'comparison', 'alpha', 'seed', 'blocks'],
   ...['missing', 'center', 'scale', 'deflate', 'leading', 'vectors', 'solver', 'onProgress'],
-  ...['preset', 'correction', 'covariates', 'minNonZeros', 'maxRank', 'fast'],
+  ...['preset', 'correction', 'covariates', 'minNonZeros', 'maxRank', 'fast', 'components'],
   ...RUN_OPTIONS,
 ];
 
@@ -52,6 +52,12 @@ function trialsAndQuantile(options: Unchecked): Pick<Settings, 'trials' | 'quant
   return { trials, quantile: order / trials };
 }
 
+function componentsOption(options: Unchecked, most: number): Settings['components'] {
+  if (options.components === 'clear') return 'clear';
+  const expected = `"clear", or an integer from 0 to ${most}, which is how many the matrix has`;
+  return numberOption(options, 'components', expected, (x) => Number.isInteger(x) && x >= 0 && x <= most);
+}
+
 /** The statistical options with their defaults, for input of this shape. */
 export function resolveSettings(method: Method, given: Unchecked, shape: { rows: number; columns: number }): Settings {
   const options = withPreset(method, given, shape);
@@ -60,6 +66,7 @@ export function resolveSettings(method: Method, given: Unchecked, shape: { rows:
   const isCount = (x: number): boolean => x >= 1 && Math.floor(x) === x;
   const leading =
     numberOption(options, 'leading', text`an integer of at least 1, or ${phrase('Infinity', 'all')}`, isCount) ?? 10;
+  const components = componentsOption(options, Math.min(shape.rows, shape.columns));
   const settings: Settings = {
     ...trialsAndQuantile(options),
     threshold: numberOption(options, 'threshold', 'a finite number of at least 0', (x) => x >= 0 && x < Infinity) ?? 0,
@@ -69,8 +76,8 @@ export function resolveSettings(method: Method, given: Unchecked, shape: { rows:
     center: center === true ? 'columns' : center,
     scale: choiceOption(options, 'scale', [true, false, 'both', 'totals']) ?? false,
     deflate: booleanOption(options, 'deflate'),
-    leading: Math.min(leading, shape.rows, shape.columns),
-    vectors: booleanOption(options, 'vectors'),
+    leading: Math.min(Math.max(leading, typeof components === 'number' ? components : 0), shape.rows, shape.columns),
+    vectors: booleanOption(options, 'vectors') || components !== undefined,
   };
   if (method === 'blockFlippa' || options.blocks !== undefined)
     settings.blocks = resolveBlocks(options.blocks, shape.rows, shape.columns);
@@ -83,6 +90,7 @@ export function resolveSettings(method: Method, given: Unchecked, shape: { rows:
   const maxRank = numberOption(options, 'maxRank', 'an integer of at least 1', isCount) ?? Infinity;
   if (maxRank < Infinity) settings.maxRank = maxRank;
   if (booleanOption(options, 'fast')) settings.fast = true;
+  if (components !== undefined) settings.components = components;
   refuseUnsound(method, settings);
   return settings;
 }
@@ -91,8 +99,8 @@ export function resolveSettings(method: Method, given: Unchecked, shape: { rows:
 export const NEWEST_FORMAT = 3;
 
 /** The lowest format of shards and jobs that has all of these settings, so that older releases read what they can. */
-export function formatFor({ correction, minNonZeros, maxRank, fast }: Settings): number {
-  if (maxRank || fast) return 3;
+export function formatFor({ correction, minNonZeros, maxRank, fast, components }: Settings): number {
+  if (maxRank || fast || components !== undefined) return 3;
   return correction || minNonZeros ? 2 : 1;
 }
 

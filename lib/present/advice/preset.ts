@@ -16,6 +16,7 @@ const LARGEST_LOGARITHM = 100;
 
 /** What each preset is for, to follow "The data look like". */
 export const PRESET_SUBJECTS: Record<Preset, string> = {
+  questionnaire: 'answers to a questionnaire',
   table: 'a table of measurements or answers',
   omics: 'log intensities',
   counts: 'raw counts',

@@ -1,0 +1,29 @@
+import type { Result } from '../../../types/index.js';
+import { orthonormalBasis } from '../numerics/orthonormal.js';
+import { ones } from '../numerics/packed.js';
+import { centersColumns } from '../options/centring.js';
+import { Kept } from './kept.js';
+
+/** The variance along a component. It is held to the largest number, as JSON has no Infinity. */
+export const eigenvalueOf = (singularValue: number, degreesOfFreedom: number): number =>
+  Math.min((singularValue / Math.sqrt(Math.max(1, degreesOfFreedom))) ** 2, Number.MAX_VALUE);
+
+/** How many directions centring and covariates took from the rows. */
+function rowDirections({ settings, rows, droppedRows }: Result): number {
+  const directions = centersColumns(settings) ? [ones(rows)] : [];
+  const covariates =
+    settings.covariates && new Kept(rows + droppedRows.length, droppedRows).select(settings.covariates);
+  covariates?.[0].forEach((_, k) => directions.push(Float64Array.from(covariates, (row) => row[k])));
+  const work = orthonormalBasis(directions, rows);
+  let step = work.next();
+  while (!step.done) step = work.next();
+  return step.value.vectors.count + Number(settings.center === 'totals');
+}
+
+/** A result's eigenvalues, worked out if it was stored by a release that had none. */
+export function eigenvaluesOf(result: Result): number[] {
+  const { eigenvalues } = result as Partial<Result>;
+  if (eigenvalues) return eigenvalues;
+  const degrees = result.rows - rowDirections(result);
+  return result.singularValues.map((value) => eigenvalueOf(value, degrees));
+}
