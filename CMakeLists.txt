@@ -1,10 +1,12 @@
 cmake_minimum_required(VERSION 3.18)
+set(CMAKE_OSX_DEPLOYMENT_TARGET 13.3 CACHE STRING "The first macOS with the present interface to Accelerate")
 project(flippa CXX)
 
 set(FLIPPA_BLAS_ROOT "" CACHE PATH "Debian's unpacked archives, to link statically instead of the system's OpenBLAS")
 set(FLIPPA_SANITIZE "" CACHE STRING "The value for -fsanitize")
 option(FLIPPA_STATIC "Prefer static libraries" OFF)
-option(FLIPPA_BLAS_HAS_LOCKS "OpenBLAS was built with USE_THREAD=0 and USE_LOCKING=1" $ENV{FLIPPA_BLAS_HAS_LOCKS})
+option(FLIPPA_ACCELERATE "On a Mac, use Accelerate even if there is an OpenBLAS" OFF)
+option(FLIPPA_STRIP "Leave out the table of symbols" OFF)
 option(FLIPPA_STRICT "Treat warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 17)
@@ -14,7 +16,6 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
-include(native/blas.cmake)
 find_package(Threads REQUIRED)
 include_directories(native)
 
@@ -36,11 +37,12 @@ list(FILTER sources EXCLUDE REGEX "kernels/kernels.cpp$")
 add_library(flippa SHARED ${sources} ${CMAKE_JS_SRC})
 set_target_properties(flippa PROPERTIES PREFIX "" SUFFIX ".node")
 target_include_directories(flippa SYSTEM PRIVATE ${CMAKE_JS_INC})
-target_link_libraries(flippa PRIVATE flippa::blas Threads::Threads ${CMAKE_JS_LIB})
+target_link_libraries(flippa PRIVATE Threads::Threads ${CMAKE_JS_LIB})
 target_compile_definitions(flippa PRIVATE
   NAPI_CPP_EXCEPTIONS
   NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS # A worker may be terminated in mid-call.
   NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED)
+include(native/blas.cmake)
 
 # One source, compiled for each instruction set; kernels/dispatch.cpp picks among them at run time.
 function(add_kernels name table)
@@ -52,15 +54,27 @@ endfunction()
 add_kernels(portable kPortableKernels)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_kernels(avx2 kAvx2Kernels -mavx2 -mfma)
-  add_kernels(avx512 kAvx512Kernels -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma)
+  add_kernels(avx512 kAvx512Kernels -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma ${FLIPPA_AVX512_FLAGS})
 endif()
 
+if(FLIPPA_STRIP AND NOT APPLE AND NOT MSVC)
+  target_link_options(flippa PRIVATE -s)
+endif()
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
-  # gc-sections drops the parts of libgfortran that are not position-independent. exclude-libs keeps another BLAS in
-  # the process from capturing ours. nodelete keeps the pool's code mapped when the last worker that loaded it ends.
-  target_link_options(flippa PRIVATE LINKER:--gc-sections LINKER:--exclude-libs,ALL LINKER:-z,nodelete)
+  # gc-sections drops the parts of libgfortran that are not position-independent. The list of exports keeps another
+  # BLAS or C++ library from capturing ours. nodelete keeps the pool's code mapped when the last worker ends.
+  target_link_options(flippa PRIVATE LINKER:--gc-sections LINKER:-z,nodelete
+    LINKER:--version-script,${CMAKE_SOURCE_DIR}/native/platform/exports.map)
 elseif(APPLE)
-  target_link_options(flippa PRIVATE LINKER:-dead_strip "LINKER:-exported_symbol,_napi_register_module_v1")
+  target_link_options(flippa PRIVATE LINKER:-dead_strip)
+elseif(MINGW)
+  # The names for platform/windows.cpp.
+  file(STRINGS node_modules/node-api-headers/def/node_api.def imports REGEX "^(napi|node_api)_")
+  list(TRANSFORM imports REPLACE ".+" "FLIPPA_IMPORT(\\0)\n")
+  string(JOIN "" imports ${imports})
+  file(CONFIGURE OUTPUT node_api_imports.inc CONTENT "${imports}")
+  target_include_directories(flippa PRIVATE ${CMAKE_BINARY_DIR})
+  set_target_properties(flippa PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/Release)
 elseif(MSVC AND CMAKE_JS_NODELIB_DEF)
   target_link_libraries(flippa PRIVATE delayimp) # For cmake-js's /DELAYLOAD.
   execute_process(COMMAND ${CMAKE_AR} /def:${CMAKE_JS_NODELIB_DEF} /out:${CMAKE_JS_NODELIB_TARGET} ${CMAKE_STATIC_LINKER_FLAGS})

@@ -1,46 +1,43 @@
-# Defines flippa::blas: OpenBLAS, and LAPACKE where that is a library of its own.
+# Links the addon against OpenBLAS, or against Accelerate on a Mac that has none.
 
-if(FLIPPA_BLAS_ROOT OR FLIPPA_STATIC)
-  list(PREPEND CMAKE_FIND_LIBRARY_SUFFIXES ${CMAKE_STATIC_LIBRARY_SUFFIX})
+target_include_directories(flippa SYSTEM PRIVATE native/platform/blas)
+
+if(NOT FLIPPA_ACCELERATE)
+  if(FLIPPA_BLAS_ROOT OR FLIPPA_STATIC)
+    list(PREPEND CMAKE_FIND_LIBRARY_SUFFIXES ${CMAKE_STATIC_LIBRARY_SUFFIX})
+  endif()
+  if(FLIPPA_BLAS_ROOT)
+    file(GLOB hints ${FLIPPA_BLAS_ROOT}/usr/lib/*-linux-gnu ${FLIPPA_BLAS_ROOT}/usr/lib/gcc/*/*)
+    set(search HINTS ${hints} NO_DEFAULT_PATH)
+  else()
+    set(search HINTS /opt/homebrew/opt/openblas/lib /usr/local/opt/openblas/lib ${CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES}
+      ENV LIBRARY_PATH)
+  endif()
+  find_library(OPENBLAS_LIBRARY NAMES openblas libopenblas PATH_SUFFIXES openblas-pthread openblas ${search})
 endif()
 
-if(FLIPPA_BLAS_ROOT)
-  file(GLOB library_hints ${FLIPPA_BLAS_ROOT}/usr/lib/*-linux-gnu ${FLIPPA_BLAS_ROOT}/usr/lib/gcc/*/*)
-  file(GLOB header_hints ${FLIPPA_BLAS_ROOT}/usr/include ${FLIPPA_BLAS_ROOT}/usr/include/*-linux-gnu)
-  set(only_hints NO_DEFAULT_PATH)
-else()
-  set(prefixes /opt/homebrew/opt/openblas /usr/local/opt/openblas)
-  list(TRANSFORM prefixes APPEND /lib OUTPUT_VARIABLE library_hints)
-  list(TRANSFORM prefixes APPEND /include OUTPUT_VARIABLE header_hints)
-  list(APPEND library_hints ${CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES} $ENV{LIBRARY_PATH})
+if(NOT OPENBLAS_LIBRARY)
+  if(NOT APPLE)
+    message(FATAL_ERROR "OpenBLAS was not found.")
+  endif()
+  target_compile_definitions(flippa PRIVATE FLIPPA_ACCELERATE)
+  target_link_libraries(flippa PRIVATE "-framework Accelerate")
+  return()
 endif()
 
-set(folders PATH_SUFFIXES openblas-pthread openblas ${only_hints})
-find_library(OPENBLAS_LIBRARY NAMES openblas libopenblas HINTS ${library_hints} ${folders} REQUIRED)
-find_library(LAPACKE_LIBRARY lapacke HINTS ${library_hints} ${folders})
-find_path(OPENBLAS_INCLUDE openblas_config.h HINTS ${header_hints} ${folders} REQUIRED)
-find_path(LAPACKE_INCLUDE lapacke.h HINTS ${header_hints} ${folders} REQUIRED)
-
-add_library(flippa::blas INTERFACE IMPORTED)
-target_include_directories(flippa::blas INTERFACE ${OPENBLAS_INCLUDE} ${LAPACKE_INCLUDE})
-if(LAPACKE_LIBRARY)
-  target_link_libraries(flippa::blas INTERFACE ${LAPACKE_LIBRARY})
-endif()
-target_link_libraries(flippa::blas INTERFACE ${OPENBLAS_LIBRARY})
+target_link_libraries(flippa PRIVATE ${OPENBLAS_LIBRARY})
 if(OPENBLAS_LIBRARY MATCHES "\\.a$")
   # An OpenBLAS built with NOFORTRAN needs none.
-  find_library(GFORTRAN_LIBRARY gfortran HINTS ${library_hints} ${only_hints})
-  target_link_libraries(flippa::blas INTERFACE $<$<BOOL:${GFORTRAN_LIBRARY}>:${GFORTRAN_LIBRARY}>)
-endif()
-
-# See scheduler/blas.cpp and scheduler/blas_threads.cpp.
-target_compile_definitions(flippa::blas INTERFACE FLIPPA_BLAS_HAS_LOCKS=$<BOOL:${FLIPPA_BLAS_HAS_LOCKS}>)
-if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
-  if(OPENBLAS_LIBRARY MATCHES "\\.a$")
-    target_compile_definitions(flippa::blas INTERFACE FLIPPA_WRAPS_PTHREAD_CREATE)
-    target_link_options(flippa::blas INTERFACE LINKER:--wrap=pthread_create)
-  else()
-    # Runs the addon's constructors before those of the libraries that it needs.
-    target_link_options(flippa::blas INTERFACE LINKER:-z,initfirst)
+  find_library(GFORTRAN_LIBRARY gfortran ${search})
+  target_link_libraries(flippa PRIVATE $<$<BOOL:${GFORTRAN_LIBRARY}>:${GFORTRAN_LIBRARY}>)
+  if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    include(native/platform/static-openblas.cmake)
   endif()
+elseif(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  # Some distributions build OpenBLAS without LAPACK.
+  find_library(LAPACK_LIBRARY lapack ${search})
+  target_link_libraries(flippa PRIVATE $<$<BOOL:${LAPACK_LIBRARY}>:${LAPACK_LIBRARY}>)
+  # initfirst runs the addon's constructors before OpenBLAS's: see scheduler/blas_threads.cpp. With now, a missing
+  # routine fails the load, which flippa survives, rather than a call.
+  target_link_options(flippa PRIVATE LINKER:--as-needed LINKER:-z,initfirst LINKER:-z,now)
 endif()

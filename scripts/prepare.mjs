@@ -2,7 +2,7 @@
 import { buildLibrary } from './setup/library.mjs';
 import { installDependencies } from './setup/dependencies.mjs';
 import { buildPage } from './setup/page.mjs';
-import { prebuild } from './setup/prebuild.mjs';
+import { prebuildForHost, removeStalePrebuilds } from './setup/prebuild.mjs';
 import { main, optionally, root } from './setup/shell.mjs';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
@@ -12,6 +12,6 @@ await main(async () => {
   if (!existsSync(join(root, 'node_modules/typescript'))) installDependencies();
   buildLibrary();
   await buildPage();
-  // A release brings binaries that it has tested. Before npm 11, not even --ignore-scripts stops this script.
-  if (!process.env.FLIPPA_KEEP_PREBUILDS) optionally(prebuild);
+  removeStalePrebuilds();
+  optionally(prebuildForHost);
 });

@@ -1,6 +1,7 @@
 import type { Addon } from '../../types/addon.js';
 import { nativeBackend } from './native/backend.js';
 import { loadAddon } from './native/load.js';
+import { faultOf } from './native/self-check.js';
 import { createPureBackend, pureBackend } from './pure/backend.js';
 import { describe, messageOf } from '../core/errors.js';
 import { environmentVariable, usableCores, usableMemory } from './machine.js';
@@ -8,18 +9,30 @@ import type { Runtime } from '../core/runtime/runtime.js';
 import { localResources, pureRuntime } from './pure-runtime.js';
 import { threadPool } from './pure/threads/thread-pool.js';
 
+/** The addon is checked before its first analysis, and not as it loads, because loading must start no thread. */
 function nativeRuntime(addon: Addon): Runtime {
   const backend = nativeBackend(addon);
+  let fault: ReturnType<typeof faultOf>;
   return {
-    select: (choice) => (choice === 'pure' ? pureBackend : backend),
+    select(choice) {
+      if (choice === 'pure') return pureBackend;
+      if (fault === undefined) fault = faultOf(backend);
+      if (!fault) return backend;
+      const reason = `the addon failed its check against known answers (${firstLine(fault)}).`;
+      detected = fallbackRuntime(threadedRuntime(reason, addon.memoryLimit(), addon.threads()));
+      return detected.select(choice);
+    },
     resources: () => addon,
     info: () => ({ backend: 'native', ...addon.describe(), threads: addon.threads(), reason: null }),
   };
 }
 
+/** Windows ends its messages with "\r\n". */
+const firstLine = (message: string): string => message.split(/\r?\n/)[0].replace(/\.$/, '');
+
 /** The pure backend in the addon's place, with worker threads in the place of its pool. */
-function threadedRuntime(reason: string, memoryLimit: number): Runtime {
-  const resources = localResources(memoryLimit, usableCores());
+function threadedRuntime(reason: string, memoryLimit: number, threads = usableCores()): Runtime {
+  const resources = localResources(memoryLimit, threads);
   return pureRuntime(reason, resources, createPureBackend(threadPool(() => resources.threads())));
 }
 
@@ -55,8 +68,7 @@ function detect(): Runtime {
     addon.initialize(simd, usableCores(), memoryLimit);
     return nativeRuntime(addon);
   } catch (error) {
-    const cause = messageOf(error).split('\n')[0].replace(/\.$/, '');
-    return fallbackRuntime(threadedRuntime(`the addon did not load (${cause}).`, memoryLimit));
+    return fallbackRuntime(threadedRuntime(`the addon did not load (${firstLine(messageOf(error))}).`, memoryLimit));
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <cblas.h>
 
+#include <cstdint>
 #include <cstdlib>
 #include <set>
 
@@ -39,16 +40,20 @@ BlasState& state() {
   return *instance;
 }
 
+#ifdef FLIPPA_ACCELERATE
+size_t maxCallers() { return SIZE_MAX; }
+#else
 // OpenBLAS has max(50, 2 * MAX_THREADS) buffers, and each of its own threads keeps one.
 size_t maxCallers() {
   constexpr size_t kFewest = 25;
-  const std::string config = openblas_get_config();
+  const std::string config = describeBlas();
   const std::string key = "MAX_THREADS=";
   const size_t at = config.find(key);
-  // A build without threads may lack locks too, and does not say.
-  if (at == std::string::npos) return FLIPPA_BLAS_HAS_LOCKS ? kFewest : 1;
+  // A build without threads may lack locks too.
+  if (at == std::string::npos) return config.find("USE_LOCKING") == std::string::npos ? 1 : kFewest;
   return std::max<size_t>(kFewest, std::strtoul(config.c_str() + at + key.size(), nullptr, 10));
 }
+#endif
 
 // OpenBLAS retries for ever when it cannot map a buffer. This has it map one more while there is known to be room,
 // which there may not be once the caller has allocated its workspace.
@@ -95,7 +100,11 @@ void initializeBlas() {
 #endif
 }
 
+#ifdef FLIPPA_ACCELERATE
+std::string describeBlas() { return "Accelerate"; }
+#else
 std::string describeBlas() { return openblas_get_config(); }
+#endif
 
 void narrowBlas() {
   if (!state().wide) return;
@@ -113,8 +122,10 @@ BlasSection::BlasSection(bool large) {
     }
     blas.changed.wait(lock, [&] { return hasVacancy(blas); });
     blas.callers++;
+#ifndef FLIPPA_ACCELERATE
     // OpenMP keeps a count for each thread, which starts at the number of cores.
     if (openblas_get_parallel() == OPENBLAS_OPENMP) setBlasThreads(1);
+#endif
   }
   // A threaded call allocates as it goes, and ends the process if it cannot.
   if (!large || addressSpaceIsCapped()) return;

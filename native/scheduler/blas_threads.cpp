@@ -30,7 +30,7 @@ __attribute__((used, section(".init_array.00100"))) void (*const kAtLoad)() = pr
 }  // namespace
 #endif
 
-#ifdef FLIPPA_WRAPS_PTHREAD_CREATE
+#ifdef FLIPPA_STATIC_OPENBLAS
 namespace {
 thread_local bool threadStarted = false;
 }  // namespace
@@ -47,7 +47,7 @@ extern "C" int __wrap_pthread_create(pthread_t* thread, const pthread_attr_t* at
 
 namespace flippa {
 
-#ifdef FLIPPA_WRAPS_PTHREAD_CREATE
+#ifdef FLIPPA_STATIC_OPENBLAS
 size_t setBlasThreads(size_t threads) {
   int count = openblas_get_parallel() == OPENBLAS_THREAD ? static_cast<int>(threads) : 1;
   // One at a time, so that the first that fails can be struck off.
@@ -66,9 +66,11 @@ void forgetBlasThreads() {
   if (&blas_num_threads != nullptr) blas_num_threads = 1;
 }
 #else
-// There is no telling here whether OpenBLAS's threads start, so it gets none.
+// There is no telling here whether OpenBLAS's threads start, so it gets none. Accelerate sees to its own.
 size_t setBlasThreads(size_t /*threads*/) {
+#ifndef FLIPPA_ACCELERATE
   openblas_set_num_threads(1);
+#endif
   return 1;
 }
 

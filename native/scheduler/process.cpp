@@ -14,14 +14,21 @@ std::atomic<bool> initialized{false};
 std::atomic<uint64_t> limit{0};
 std::atomic<uint64_t> held{0};
 
-// OpenBLAS's destructor, which runs after these handlers, frees buffers even if they are in use.
-#ifdef __GLIBC__
+// How long an exit waits for the pool. A LAPACK call cannot be interrupted, and may run for minutes.
+[[maybe_unused]] constexpr std::chrono::milliseconds kPatience{200};
+
+// The destructor of a shared OpenBLAS, which runs after these handlers, frees buffers even if they are in use.
+#if defined(_WIN32)
+// Windows has ended the other threads by the time a library's handlers run.
+#elif defined(__GLIBC__)
 void stopAtExit(int status, void* /*unused*/) {
-  if (Pool::instance().shutDown(std::chrono::milliseconds(200))) return;
-  // A LAPACK call cannot be interrupted and may run for minutes: leave without the destructors.
+  if (Pool::instance().shutDown(kPatience)) return;
+  // Leave without the destructors.
   static_cast<void>(std::fflush(nullptr));
   std::_Exit(status);
 }
+#elif defined(FLIPPA_ACCELERATE) || defined(FLIPPA_STATIC_OPENBLAS)
+void stopAtExit() { static_cast<void>(Pool::instance().shutDown(kPatience)); }
 #else
 void stopAtExit() {
   while (!Pool::instance().shutDown(std::chrono::seconds(1))) {
@@ -41,7 +48,7 @@ void initializeProcess(const std::string& simd, size_t threads, uint64_t memoryL
   limit = memoryLimit;
 #if defined(__GLIBC__)
   on_exit(stopAtExit, nullptr);
-#elif !defined(_WIN32)  // Windows has ended the other threads by the time a library's handlers run.
+#elif !defined(_WIN32)
   std::atexit(stopAtExit);
 #endif
   initialized = true;

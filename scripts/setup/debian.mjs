@@ -67,3 +67,14 @@ export const environmentFor = (folder, libraries = []) => {
 /** An environment in which `command` runs: the present one, or one with `packages` unpacked. @type {(command: string, packages: string[]) => NodeJS.ProcessEnv} */
 export const withCommand = (command, packages) =>
   succeeds(command, ['--version']) ? process.env : { ...process.env, ...environmentFor(unpack(command, packages)) };
+
+/** The same for a linter, which only CI cannot go without. @type {(command: string) => NodeJS.ProcessEnv | undefined} */
+export const withLinter = (command) => {
+  try {
+    return withCommand(command, [command]);
+  } catch (error) {
+    if (process.env.CI) throw error;
+    say(`skipping ${command}, which is not installed`);
+    return undefined;
+  }
+};

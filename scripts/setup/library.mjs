@@ -1,8 +1,8 @@
-import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join, relative } from 'node:path';
 import { buildKernels } from './kernels.mjs';
-import { binOf, filesUnder, ROOMY_HEAP, root, run, say, unlessFresh } from './shell.mjs';
+import { binOf, filesUnder, readPackage, ROOMY_HEAP, root, run, say, unlessFresh } from './shell.mjs';
 
 const require = createRequire(import.meta.url);
 
@@ -57,8 +57,7 @@ export function buildLibrary() {
   const inputs = ['lib', 'types', 'package.json', 'tsconfig.build.json', 'scripts/setup/library.mjs'];
   unlessFresh('dist/.built', inputs, () => {
     say('compiling TypeScript');
-    /** @type {{ exports: Record<string, Record<string, { default: string }>>, bin: { flippa: string } }} */
-    const { exports, bin } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+    const { exports, bin } = readPackage();
     const entriesFor = (/** @type {string} */ condition) =>
       Object.values(exports).flatMap((entry) => entry[condition]?.default ?? []);
     buildForNode();

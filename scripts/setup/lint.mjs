@@ -1,19 +1,27 @@
+import { constants, setPriority } from 'node:os';
 import { checkNativeFormat } from './format.mjs';
-import { binOf, runOnAllCores, say } from './shell.mjs';
+import { binOf, ROOMY_HEAP, runOnAllCores, say } from './shell.mjs';
 import { lintNative } from './tidy.mjs';
 
-/** The linters allocate so quickly that a young generation of 64 MB, four times the default, saves a fifth of their time. */
-const NODE = [process.execPath, '--max-semi-space-size=64'];
+const NODE = [process.execPath, ROOMY_HEAP];
+
+/** @param {string} project */
+const tsc = (project) => [
+  ...[...NODE, binOf('typescript', 'tsc'), '-p', project],
+  ...['--incremental', '--tsBuildInfoFile', `.cache/${project}/types.tsbuildinfo`],
+];
 
 /** Checks the format, the style and the types of a built tree. */
-export async function lint() {
-  checkNativeFormat();
-  await lintNative();
+export async function lint({ inBackground = false } = {}) {
+  if (inBackground) setPriority(constants.priority.PRIORITY_LOW);
   say('running eslint, prettier and tsc');
+  // The longest first. eslint has no cache, as its own would miss a change in the types that a file imports.
   await runOnAllCores([
     [...NODE, binOf('eslint'), '.'],
-    [...NODE, binOf('prettier'), '--check', '--log-level=warn', '.'],
-    [...NODE, binOf('typescript', 'tsc')],
-    [...NODE, binOf('typescript', 'tsc'), '-p', 'lib/page'],
+    tsc('.'),
+    [...NODE, binOf('prettier'), '--check', '--cache', '--cache-location=.cache/prettier', '--log-level=warn', '.'],
+    tsc('lib/page'),
   ]);
+  checkNativeFormat();
+  await lintNative();
 }

@@ -1,43 +1,86 @@
+// Fills prebuilds/, in the layout that node-gyp-build reads. Beside each binary is a digest of its sources.
 import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
-import { compileAddon, debianBlas } from './addon.mjs';
+import { dirname, join } from 'node:path';
+import { ADDON_SOURCES, compileAddon, debianBlas, hostTools } from './addon.mjs';
 import { hasApt } from './debian.mjs';
-import { binOf, root, run, say, unlessFresh } from './shell.mjs';
+import { filesUnder, isFresh, markFresh, root, say } from './shell.mjs';
+import { crossCompile, mingw, windowsBlas, zig } from './targets.mjs';
 
-/** The notices of what is linked into the binary, from the packages that it came in. @type {(blas: string, folder: string) => void} */
-const copyNotices = (blas, folder) => {
-  mkdirSync(folder, { recursive: true });
-  const docs = join(blas, 'usr/share/doc');
+const TARGETS = ['linux-x64', 'linux-x64-musl', 'linux-arm64', 'win32-x64'];
+
+/** The targets that were named, or all that ship from Linux. @param {string[]} given */
+export function chooseTargets(given) {
+  const unknown = given.find((target) => !TARGETS.includes(target));
+  if (unknown) throw new Error(`There is no target "${unknown}". The targets are ${TARGETS.join(', ')}.`);
+  return given.length > 0 ? given : TARGETS;
+}
+
+/** @param {string} target */
+export function prebuildPath(target) {
+  const [platform, arch, libc = 'glibc'] = target.split('-');
+  return `prebuilds/${platform}-${arch}/flippa${platform === 'linux' ? `.${libc}` : ''}.node`;
+}
+
+/** @type {(from: string, to: string) => void} */
+function copy(from, to) {
+  mkdirSync(dirname(join(root, to)), { recursive: true });
+  copyFileSync(from, join(root, to));
+}
+
+/** @type {(binary: string, target: string) => void} */
+function ship(binary, target) {
+  copy(binary, prebuildPath(target));
+  markFresh(`${prebuildPath(target)}.sources`, ADDON_SOURCES);
+}
+
+/** The notices of OpenBLAS, LAPACK and GCC's runtime libraries, from the packages that they came in. */
+function copyDebianNotices() {
+  const docs = join(debianBlas(), 'usr/share/doc');
   for (const name of readdirSync(docs)) {
     const notice = join(docs, name, 'copyright');
-    if (existsSync(notice) && !name.startsWith('libgfortran')) copyFileSync(notice, join(folder, `${name}.txt`));
+    if (existsSync(notice) && !name.startsWith('libgfortran')) copy(notice, `prebuilds/licenses/${name}.txt`);
   }
-  copyFileSync('/usr/share/common-licenses/GPL-3', join(folder, 'GPL-3.txt'));
-};
+  for (const name of ['GPL-3', 'Apache-2.0'])
+    copy(`/usr/share/common-licenses/${name}`, `prebuilds/licenses/${name}.txt`);
+}
 
-/**
- * Makes prebuilds/<platform>-<arch>, with OpenBLAS linked statically.
- * @param {{ arch?: string, blas?: string, variables?: Record<string, string>, strip?: string, env?: NodeJS.ProcessEnv }} target
- */
-export function prebuild({ arch = process.arch, blas = hasApt() ? debianBlas() : '', variables, strip, env } = {}) {
-  const name = `${process.platform}-${arch}`;
-  const folder = `build-${name}`;
-  const stamp = join(folder, '.prebuilt');
-  if (!existsSync(join(root, 'prebuilds', name))) rmSync(join(root, stamp), { force: true });
-  unlessFresh(stamp, ['native', 'CMakeLists.txt'], () => {
-    say(`making the ${name} binary`);
-    // prebuildify takes its binary from build/Release under the folder that it runs in.
-    compileAddon(join(folder, 'build'), { FLIPPA_STATIC: 'ON', FLIPPA_BLAS_ROOT: blas, ...variables }, env);
-    const options = ['--napi', '--target', process.versions.node, '--name', 'flippa', '--arch', arch, '--quiet'];
-    if (process.platform === 'linux') options.push('--tag-libc');
-    if (process.platform !== 'win32') options.push('--strip', '--strip-bin', strip ?? 'strip');
-    copyFileSync(join(root, 'package.json'), join(root, folder, 'package.json'));
-    // It would go on to run node-gyp, and cannot drive cmake-js: `echo`, which Windows has too, stands for the build.
-    run(process.execPath, [binOf('prebuildify'), ...options, '--node-gyp', 'echo', '--out', root], {
-      cwd: join(root, folder),
-      env,
-    });
-    rmSync(join(root, folder, 'package.json'));
-    if (blas) copyNotices(blas, join(root, 'prebuilds/licenses'));
+/** Builds a target's binary, and puts it in place with what must go with it. @param {string} target */
+export function prebuild(target) {
+  ship(crossCompile(target), target);
+  copyDebianNotices();
+  if (target === 'linux-x64-musl') copy(join(zig(), 'lib/zig/libcxx/LICENSE.TXT'), 'prebuilds/licenses/libc++.txt');
+  if (target === 'win32-x64') {
+    copy(windowsBlas(), 'prebuilds/win32-x64/openblas.dll');
+    copy(join(mingw(), 'usr/share/doc/mingw-w64-common/copyright'), 'prebuilds/licenses/mingw-w64.txt');
+  }
+}
+
+/** A binary from other sources would not match the TypeScript that is packed with it. */
+export function removeStalePrebuilds() {
+  if (!existsSync(join(root, 'prebuilds'))) return;
+  for (const binary of filesUnder('prebuilds').filter((file) => file.endsWith('.node'))) {
+    if (isFresh(`${binary}.sources`, ADDON_SOURCES)) continue;
+    say(`removing ${binary}, which was built from other sources`);
+    for (const file of [binary, `${binary}.sources`]) rmSync(join(root, file), { force: true });
+    if (binary.includes('win32')) rmSync(join(root, dirname(binary)), { recursive: true });
+  }
+}
+
+/** Builds this machine's binary with its own compiler, unless there is one. */
+export function prebuildForHost() {
+  const { header } = /** @type {{ header: { glibcVersionRuntime?: string } }} */ (process.report.getReport());
+  const isMusl = process.platform === 'linux' && !header.glibcVersionRuntime;
+  const target = `${process.platform}-${process.arch}${isMusl ? '-musl' : ''}`;
+  if (existsSync(join(root, prebuildPath(target)))) return;
+  say(`making the ${target} binary`);
+  hostTools();
+  const fromDebian = hasApt();
+  compileAddon('build-host', {
+    FLIPPA_STATIC: 'ON',
+    FLIPPA_STRIP: 'ON',
+    FLIPPA_ACCELERATE: process.platform === 'darwin' ? 'ON' : 'OFF',
+    FLIPPA_BLAS_ROOT: fromDebian ? debianBlas() : '',
   });
+  ship(join(root, 'build-host/Release/flippa.node'), target);
+  if (fromDebian) copyDebianNotices();
 }

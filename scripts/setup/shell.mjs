@@ -24,20 +24,37 @@ export const run = (command, args, options = {}) => {
   if (status !== 0) throw new Error(`${[command, ...args].join(' ')} failed${error ? `: ${error.message}` : ''}`);
 };
 
-/** Runs commands, one per core at a time, and throws if any fails. @type {(commands: string[][], env?: NodeJS.ProcessEnv) => Promise<void>} */
-export const runOnAllCores = async (commands, env = process.env) => {
-  const waiting = [...commands];
+/** Runs jobs in order, one per core at a time. @param {(() => Promise<unknown>)[]} jobs */
+export async function onAllCores(jobs) {
+  const waiting = [...jobs];
   const runNext = async () => {
-    for (let words = waiting.shift(); words; words = waiting.shift()) {
-      const [status] = await once(spawn(words[0], words.slice(1), { cwd: root, env, stdio: 'inherit' }), 'exit');
-      if (status !== 0) throw new Error(`${words.join(' ')} failed`);
-    }
+    for (let job = waiting.shift(); job; job = waiting.shift()) await job();
   };
   await Promise.all(Array.from({ length: availableParallelism() }, runNext));
+}
+
+/** The same for commands. It throws if any fails. @type {(commands: string[][], env?: NodeJS.ProcessEnv) => Promise<void>} */
+export const runOnAllCores = (commands, env = process.env) =>
+  onAllCores(
+    commands.map((words) => async () => {
+      const [status] = await once(spawn(words[0], words.slice(1), { cwd: root, env, stdio: 'inherit' }), 'exit');
+      if (status !== 0) throw new Error(`${words.join(' ')} failed`);
+    }),
+  );
+
+/** Runs commands all at once, each to its end, and throws if any fails. @type {(commands: string[][]) => Promise<void>} */
+export const sideBySide = async (commands) => {
+  const ends = commands.map(([command, ...args]) =>
+    once(spawn(command, args, { cwd: root, stdio: 'inherit' }), 'exit'),
+  );
+  if ((await Promise.all(ends)).some(([status]) => status !== 0)) throw new Error('A step failed: see above.');
 };
 
 /** @type {(command: string, args: string[], options?: SpawnOptions) => boolean} */
 export const succeeds = (command, args, options = {}) => spawnSync(command, args, options).status === 0;
+
+/** @returns {{ version: string, exports: Record<string, Record<string, { default: string }>>, bin: { flippa: string } }} */
+export const readPackage = () => JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 /** The script behind a development dependency's command. @type {(name: string, command?: string) => string} */
 export const binOf = (name, command = name) => {

@@ -1,5 +1,5 @@
 import { basename, dirname, join } from 'node:path';
-import { withCommand } from './debian.mjs';
+import { withLinter } from './debian.mjs';
 import { filesUnder, isFresh, markFresh, root, runOnAllCores, say } from './shell.mjs';
 
 const STAMP = 'build/.tidied';
@@ -8,7 +8,8 @@ const INPUTS = ['native', '.clang-tidy'];
 /** Runs clang-tidy on the C++ sources, which must have been built. */
 export async function lintNative() {
   if (isFresh(STAMP, INPUTS)) return;
-  const env = withCommand('clang-tidy', ['clang-tidy']);
+  const env = withLinter('clang-tidy');
+  if (!env) return;
   say('running clang-tidy');
   const sources = filesUnder('native').filter((file) => file.endsWith('.cpp'));
   // Names in one file may shadow those of another in its unit. The compiler checks each file alone.

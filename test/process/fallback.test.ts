@@ -17,12 +17,12 @@ const PROGRAM = `
   flippa(ones, { backend: 'native' }).catch((error) => error).then(({ code }) =>
     console.log(JSON.stringify({ ...backendInfo(), ranks: results.map(({ rank }) => rank), code })));`;
 
-function runWith(binary: Buffer | undefined, env = {}) {
+function runWith(binary: Buffer | undefined, env = {}, prelude = '') {
   const folder = join(copy, 'prebuilds', `${process.platform}-${process.arch}`);
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
   if (binary) writeFileSync(join(folder, 'flippa.node'), binary);
-  const { stdout, stderr } = spawnSync(process.execPath, ['-e', PROGRAM], {
+  const { stdout, stderr } = spawnSync(process.execPath, ['-e', prelude + PROGRAM], {
     cwd: copy,
     encoding: 'utf8',
     env: { ...process.env, ...env },
@@ -49,6 +49,42 @@ describe.skipIf(process.platform !== 'linux')('falls back, and warns once with t
     const reason = expect.stringContaining(phrase);
     expect(runWith(file, env)).toMatchObject({
       backend: 'pure',
+      reason,
+      ranks: [1, 1],
+      code: 'NATIVE_UNAVAILABLE',
+      warnings: [reason],
+    });
+  });
+});
+
+describe('a binary that fails its check against known answers is not used', () => {
+  /** Changes what the addon's datasets do when they are given cells. */
+  const tampering = (write: string) => `
+    const { dlopen } = process;
+    process.dlopen = (module, ...rest) => {
+      dlopen(module, ...rest);
+      const addon = module.exports;
+      const dense = (...sizes) => {
+        const dataset = addon.dense(...sizes);
+        const write = dataset.write.bind(dataset);
+        return Object.defineProperty(dataset, 'write', { value: ${write} });
+      };
+      module.exports = new Proxy({}, { get: (_, key) => (key === 'dense' ? dense : addon[key]?.bind(addon)) });
+    };
+    require('flippa').configure({ threads: 3 });`;
+
+  it.each([
+    [
+      'if it is 0.01% off',
+      '(cells, ...at) => write(cells.map((x) => x * 1.0001), ...at)',
+      /gave 406\.92.* for 406\.88/,
+    ],
+    ['if it throws', '() => { throw new Error("Out of order.\\r\\nMore"); }', /known answers \(Out of order\)\./],
+  ])('%s', (_, write, pattern) => {
+    const reason = expect.stringMatching(pattern);
+    expect(runWith(binary, {}, tampering(write))).toMatchObject({
+      backend: 'pure',
+      threads: 3,
       reason,
       ranks: [1, 1],
       code: 'NATIVE_UNAVAILABLE',

@@ -33,10 +33,12 @@ for (const [rows, columns] of [
   [150, 37],
   [37, 150],
   [290, 270],
+  [520, 450], // Above 400, the Gram solver reduces its matrix in steps.
 ]) {
   const { matrix } = planted({ rows, columns, strengths: [6], seed: 1 });
   const indptr = Array.from({ length: rows + 1 }, (_, i) => i * columns);
   check('flippaSync', matrix, options);
+  if (rows > 400) continue;
   check(
     'flippaSync',
     { rows, columns, indptr, indices: matrix.data.map((_, k) => k % columns), values: matrix.data },

@@ -38,6 +38,9 @@ function findBinary(finder: Finder, root: string): string {
   }
 }
 
+/** Windows says only that some module could not be found. */
+const lacksVisualCRuntime = (): boolean => !existsSync(join(process.env.SystemRoot ?? '', 'System32/vcruntime140.dll'));
+
 /** Loads the binary for this platform, or throws an error that says why it cannot. */
 export function loadAddon(): Addon {
   // Not the ambient require, which bundlers rewrite.
@@ -45,5 +48,12 @@ export function loadAddon(): Addon {
   const root = dirname(load.resolve('flippa/package.json'));
   const path = findBinary(load('node-gyp-build') as Finder, root);
   checkElf(path);
-  return load(path) as Addon;
+  try {
+    return load(path) as Addon;
+  } catch (error) {
+    if (process.platform !== 'win32' || !lacksVisualCRuntime()) throw error;
+    throw new Error("its OpenBLAS needs vcruntime140.dll: install Microsoft's Visual C++ Redistributable for x64", {
+      cause: error,
+    });
+  }
 }
