@@ -1,10 +1,8 @@
-import type { ReadWarning } from './io-warnings.js';
 import type { DenseMatrix, FlatMatrix, SparseMatrix } from './matrix.js';
-
-export type * from './io-warnings.js';
+import type { TableWarningCode } from './tables.js';
 
 /** The path of a file or a 10x folder, the file's bytes, or a stream of them such as `process.stdin`. */
-export type ReadInput = string | URL | Uint8Array | Blob | AsyncIterable<Uint8Array>;
+export type ReadInput = string | URL | Uint8Array | ArrayBuffer | Blob | AsyncIterable<Uint8Array>;
 
 /** `'text'` is CSV, TSV or a whitespace table; `'mtx'` is Matrix Market; `'sav'` is SPSS; `'bed'` is PLINK. */
 export type FileFormat = 'text' | 'xlsx' | 'npy' | 'mtx' | 'json' | 'sav' | 'parquet' | 'npz' | 'h5ad' | '10x' | 'bed';
@@ -34,6 +32,8 @@ export interface ReadOptions {
   skipFooter?: number | undefined;
   /** More cells that mean "missing", such as `'-999'`. */
   missingValues?: readonly string[] | undefined;
+  /** A number that means "missing" in some columns only, such as `'q1:q20=99'`, or several of these. */
+  missingIn?: string | readonly string[] | undefined;
   /** The column with the row names, or `false` for none. */
   rowNames?: string | false | undefined;
   /** A column to return as `labels` and keep out of the matrix. */
@@ -47,6 +47,13 @@ export interface ReadOptions {
   columns?: ColumnSelection | undefined;
   /** The columns to leave out. */
   exclude?: ColumnSelection | undefined;
+  /**
+   * The file's rows to leave out: names, or numbers as messages give them (`'7'`, `'7-9'`), which in a text file count
+   * its lines. Where the rows are named by numbers, `'#7'` is line 7.
+   */
+  excludeRows?: string | readonly string[] | undefined;
+  /** Take logarithms to base 2. Zeros become missing. @defaultValue false */
+  log?: boolean | undefined;
   /** A workbook's sheet, by name or by position counting from 1. @defaultValue the first visible one with numbers */
   sheet?: string | number | undefined;
   /** An h5ad file's matrix: `'X'`, `'raw'` or a layer's name. For an `.npz` file, an array's name. @defaultValue `'X'` */
@@ -83,6 +90,32 @@ export interface AnnotationColumn {
   values: Float64Array | (string | null)[];
 }
 
+/** docs/files.md says what each one means. */
+export type ReadWarningCode =
+  | TableWarningCode
+  | 'POSSIBLE_SUMMARY'
+  | 'UNLIKE_SAMPLES'
+  | 'LINES_SKIPPED'
+  | 'HIDDEN_CELLS'
+  | 'ZEROS_MISSING'
+  | 'UNCALCULATED_FORMULAS'
+  | 'GUESSED_HEADER'
+  | 'GUESSED_THOUSANDS'
+  | 'GUESSED_ENCODING'
+  | 'GUESSED_SHEET'
+  | 'GUESSED_ARRAY'
+  | 'NOT_COUNTS'
+  | 'FEATURES_SET_ASIDE'
+  | 'WEIGHTS_IGNORED';
+
+/** Something that the reader left out, or a guess of its that could be wrong. */
+export interface ReadWarning {
+  code: ReadWarningCode;
+  message: string;
+  /** The first option that the message names. */
+  option?: string;
+}
+
 /** What a file holds beside its numbers. */
 export interface Annotations {
   rowNames: string[] | null;
@@ -91,12 +124,20 @@ export interface Annotations {
   labels: string[] | null;
   /** Given if `annotationColumns` is, in its order. Each has a value per row, or per column after `transpose`. */
   annotations?: AnnotationColumn[];
+  /** The columns that were set aside for having no value, if any. `transform` takes them for missing cells. */
+  emptyColumns?: string[];
   /** What was left out, and each guess that could be wrong. */
   warnings: ReadWarning[];
 }
 
 /** A matrix ready for `flippa`, with NaN for missing cells. What the file stores as sparse stays sparse. */
 export type NamedMatrix = (DenseMatrix | CompressedMatrix) & Annotations;
+
+/** A path in a format that is always read as a dense matrix. */
+export type TablePath = `${string}.${'csv' | 'tsv' | 'xlsx' | 'json' | 'npy' | 'sav' | 'parquet'}${'' | '.gz'}`;
+
+/** A dense matrix ready for `flippa`, with NaN for missing cells. */
+export type NamedTable = DenseMatrix & Annotations;
 
 /** A PLINK file's counts of the A1 allele, ready for `flippa`. */
 export type NamedGenotypes = GenotypeMatrix & Annotations;

@@ -1,5 +1,3 @@
-import type { Place } from './result.js';
-
 /** One object for each row, with a key for each column, as d3, Papa Parse and SQL drivers give. */
 export type RowObjects = readonly object[];
 
@@ -34,10 +32,20 @@ export interface Tensor {
 /** A table of another library. Its columns of numbers are analysed, and the others are set aside with a warning. */
 export type TableInput = RowObjects | ArqueroTable | ArrowTable | DanfoFrame | Tensor;
 
-export type TableWarningCode = 'COLUMNS_SET_ASIDE' | 'MIXED_COLUMN' | 'POSSIBLE_ID';
+export type TableWarningCode =
+  | 'COLUMNS_SET_ASIDE'
+  | 'MIXED_COLUMN'
+  | 'POSSIBLE_ID'
+  | 'MISSING_CODE'
+  | 'LOOKS_LIKE_CORRELATIONS'
+  | 'LABELLED_NUMBERS'
+  | 'ANSWERS_IN_WORDS';
 
-/** Its `column` counts all of the table's columns, those set aside included. */
-export interface TableWarning extends Place {
+export interface TableWarning {
   code: TableWarningCode;
   message: string;
+  row?: number;
+  /** It counts all of the table's columns, those set aside included. */
+  column?: number;
+  option?: string;
 }

@@ -1,4 +1,12 @@
-import type { AnyNamedMatrix, NamedGenotypes, NamedMatrix, ReadInput, ReadOptions } from '../../types/io.js';
+import type {
+  AnyNamedMatrix,
+  NamedGenotypes,
+  NamedMatrix,
+  NamedTable,
+  ReadInput,
+  ReadOptions,
+  TablePath,
+} from '../../types/io.js';
 import { readWithOrigin } from './read.js';
 
 export type * from '../../types/io.js';
@@ -9,6 +17,8 @@ export function readMatrix(
   options?: ReadOptions & { format?: undefined },
 ): Promise<NamedGenotypes>;
 export function readMatrix(input: string | URL, options: ReadOptions & { format: 'bed' }): Promise<NamedGenotypes>;
+/** Reads a table, whose cells are in `data`, row by row. */
+export function readMatrix(input: TablePath, options?: ReadOptions & { format?: undefined }): Promise<NamedTable>;
 /**
  * Reads a matrix from CSV, TSV, a whitespace table, `.xlsx`, SPSS, Parquet, JSON, `.npy`, `.npz`, Matrix Market,
  * `.h5ad` or 10x, gzipped or not. The format and layout come from the content; `warnings` tells what was left out or

@@ -3,12 +3,11 @@ import type { CompressedMatrix, GenotypeMatrix } from '../../types/io.js';
 import { invalidInput } from '../core/errors.js';
 import { writeTransposed } from '../core/input/source.js';
 import { option, text } from '../core/support/message.js';
-import type { Contents } from './contents.js';
-import type { Loaded } from './context.js';
+import type { Contents, NumberMatrix, Reading } from './context.js';
 import type { ReadSettings } from './options.js';
 import { FileColumns } from './table/select.js';
 
-type Matrix = Loaded['matrix'];
+type Matrix = NumberMatrix | GenotypeMatrix;
 export type VisitEntry = (row: number, column: number, value: number) => void;
 
 /** Compressed rows from entries in any order. `entries` is called twice: to count them, then to place them. */
@@ -30,10 +29,10 @@ export function forEachEntry({ rows, indptr, indices, values }: CompressedMatrix
   for (let i = 0; i < rows; i++) for (let k = indptr[i]; k < indptr[i + 1]; k++) visit(i, indices[k], values[k]);
 }
 
-const isGenotypes = (matrix: Matrix | GenotypeMatrix): matrix is GenotypeMatrix =>
+export const isGenotypes = (matrix: Matrix): matrix is GenotypeMatrix =>
   'data' in matrix && matrix.data instanceof Int8Array;
 
-function transposeMatrix(matrix: Matrix | GenotypeMatrix): Matrix | GenotypeMatrix {
+function transposeMatrix(matrix: Matrix): Matrix {
   const { rows, columns } = matrix;
   if (isGenotypes(matrix)) {
     return {
@@ -49,32 +48,56 @@ function transposeMatrix(matrix: Matrix | GenotypeMatrix): Matrix | GenotypeMatr
   return { data, rows: columns, columns: rows };
 }
 
-export function transpose({ matrix, rowNames, columnNames, origin, ...rest }: Contents): Contents {
+export function transpose({ matrix, origin }: Reading): Reading {
   return {
-    ...rest,
-    matrix: transposeMatrix(matrix),
-    rowNames: columnNames,
-    columnNames: rowNames,
-    origin: { ...origin, traits: [...origin.traits, 'transposed'], row: origin.column, column: origin.row },
+    matrix: Object.assign(
+      { ...matrix, rowNames: matrix.columnNames, columnNames: matrix.rowNames },
+      transposeMatrix(matrix),
+    ),
+    origin: {
+      ...origin,
+      traits: [...origin.traits, 'transposed'],
+      rowIds: undefined,
+      row: origin.column,
+      column: origin.row,
+      rowSelector: origin.columnSelector,
+      columnSelector: origin.rowSelector,
+    },
   };
 }
 
-function keepColumns(matrix: Matrix, kept: readonly number[]): Matrix {
-  const { rows } = matrix;
-  const columns = kept.length;
-  if ('indptr' in matrix) {
-    const moved = new Int32Array(matrix.columns).fill(-1);
-    kept.forEach((from, to) => (moved[from] = to));
-    return compress(rows, columns, (visit) => forEachEntry(matrix, (i, j, x) => moved[j] < 0 || visit(i, moved[j], x)));
-  }
-  const data = new Float64Array(rows * columns);
-  for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++) data[i * columns + j] = matrix.data[i * matrix.columns + kept[j]];
-  }
-  return { data, rows, columns } satisfies DenseMatrix;
+/** For each of `count` rows or columns, its place among the kept ones, or −1. */
+export function placesOf(count: number, kept?: readonly number[]): Int32Array {
+  const places = new Int32Array(count).map((_, j) => (kept ? -1 : j));
+  kept?.forEach((from, to) => (places[from] = to));
+  return places;
 }
 
-function columnOf(matrix: Matrix, column: number): Float64Array {
+/** A copy of some rows or some columns, in the same storage. */
+function submatrix(matrix: Matrix, keptRows?: readonly number[], keptColumns?: readonly number[]): Matrix {
+  const [rows, columns] = [keptRows?.length ?? matrix.rows, keptColumns?.length ?? matrix.columns];
+  const [rowAt, columnAt] = [placesOf(matrix.rows, keptRows), placesOf(matrix.columns, keptColumns)];
+  if ('indptr' in matrix) {
+    return compress(rows, columns, (visit) =>
+      forEachEntry(matrix, (i, j, x) => rowAt[i] < 0 || columnAt[j] < 0 || visit(rowAt[i], columnAt[j], x)),
+    );
+  }
+  const copy: DenseMatrix | GenotypeMatrix = isGenotypes(matrix)
+    ? { data: new Int8Array(rows * columns), rows, columns, order: matrix.order, missingValue: matrix.missingValue }
+    : { data: new Float64Array(rows * columns), rows, columns };
+  const [outer, inner, length] = matrix.order === 'column-major' ? [columnAt, rowAt, rows] : [rowAt, columnAt, columns];
+  outer.forEach((line, from) => {
+    if (line < 0) return;
+    for (let k = 0; k < inner.length; k++)
+      if (inner[k] >= 0) copy.data[line * length + inner[k]] = matrix.data[from * inner.length + k];
+  });
+  return copy;
+}
+
+export const keepRows = (matrix: Matrix, kept: readonly number[]): Matrix => submatrix(matrix, kept);
+export const keepColumns = (matrix: Matrix, kept: readonly number[]): Matrix => submatrix(matrix, undefined, kept);
+
+function columnOf(matrix: NumberMatrix, column: number): Float64Array {
   const cells = new Float64Array(matrix.rows);
   if ('indptr' in matrix) forEachEntry(matrix, (i, j, value) => j === column && (cells[i] += value));
   else cells.forEach((_, i) => (cells[i] = matrix.data[i * matrix.columns + column]));
@@ -82,12 +105,11 @@ function columnOf(matrix: Matrix, column: number): Float64Array {
 }
 
 /** Applies the options that pick columns to a matrix from a format that has only numbers. */
-export function fromBareMatrix(matrix: Matrix, traits: string[], options: ReadSettings): Loaded {
-  const origin = { traits, row: (i: number) => `row ${i + 1}`, column: (j: number) => `column ${j + 1}` };
-  const picks = [options.columns, options.exclude, options.rowNames, options.labelColumn, options.annotationColumns];
-  if (!picks.some(Boolean)) return { matrix, origin };
-
+export function fromBareMatrix(matrix: NumberMatrix, traits: string[], options: ReadSettings): Contents {
   const file = new FileColumns(matrix.columns);
+  const picks = [options.columns, options.exclude, options.rowNames, options.labelColumn, options.annotationColumns];
+  if (!picks.some(Boolean)) return { matrix, file, traits };
+
   const chosen = file.choose(options);
   const setAside = (name: 'rowNames' | 'labelColumn'): string[] | undefined => {
     const wanted = options[name];
@@ -109,6 +131,8 @@ export function fromBareMatrix(matrix: Matrix, traits: string[], options: ReadSe
     rowNames,
     labels,
     annotations: file.annotated(options).map((j) => ({ name: `${j + 1}`, values: columnOf(matrix, j) })),
-    origin: { ...origin, column: (j) => origin.column(kept[j]) },
+    file,
+    kept,
+    traits,
   };
 }

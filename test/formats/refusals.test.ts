@@ -8,8 +8,16 @@ const bytesOf = (start: string) => Buffer.from(start, 'latin1');
 const VCF = '##fileformat=VCFv4.2\n#CHROM\tPOS\tID\n1\t100\t2\n1\t200\t3\n';
 
 test.each([
-  ['calls.vcf', bytesOf(VCF), 'plink2 --vcf "@/calls.vcf" --max-alleles 2 --make-bed --out "@/calls"'],
-  ['calls.vcf.gz', gzipSync(VCF), 'plink2 --vcf "@/calls.vcf.gz" --max-alleles 2 --make-bed --out "@/calls"'],
+  [
+    'calls.vcf',
+    bytesOf(VCF),
+    'plink2 --vcf "@/calls.vcf" --allow-extra-chr --not-chr X,Y,XY,MT --max-alleles 2 --make-bed --out "@/calls"',
+  ],
+  [
+    'calls.vcf.gz',
+    gzipSync(VCF),
+    'plink2 --vcf "@/calls.vcf.gz" --allow-extra-chr --not-chr X,Y,XY,MT --max-alleles 2 --make-bed --out "@/calls"',
+  ],
   ['calls.bcf', gzipSync('BCF\x02\x02'), 'plink2 --bcf "@/calls.bcf"'],
   ['old.dta', fixture('stata-114.dta'), "read_stata('@/old.dta', convert_categoricals=False).to_csv('@/old.csv'"],
   ['new.dta', fixture('stata-118.dta'), "read_stata('@/new.dta'"],

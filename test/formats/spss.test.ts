@@ -29,8 +29,8 @@ describe.each(['plain.sav', 'bytecode.sav', 'zlib.zsav', 'weighted-1252.sav'])('
     // The table reader's checks apply too: "site" is the name of an ID.
     expect(codesOf(matrix)).toEqual([
       'COLUMNS_SET_ASIDE',
-      'POSSIBLE_ID',
       ...(name.startsWith('weighted') ? ['WEIGHTS_IGNORED'] : []),
+      'POSSIBLE_ID',
     ]);
     expect(await readMatrix(inChunks(fixture(name), 7))).toEqual(matrix);
   });

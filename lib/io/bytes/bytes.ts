@@ -23,6 +23,8 @@ export function latin1(bytes: Uint8Array): string {
   return characters;
 }
 
+export const baseName = (path: string): string => path.replace(/^.*[/\\]/s, '');
+
 export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** A file that can be read at any position. */
@@ -48,12 +50,16 @@ export interface Whence {
   path?: string;
   /** The same bytes, if they need not be read in order. */
   file?: RandomAccess;
+  /** Opens another file by its path, if there is one. */
+  openBeside?: (path: string) => Promise<Bytes | undefined>;
   /** Frees what the stream holds, even if it was never read. */
   release?: () => Promise<void>;
 }
 
 /** A stream of bytes whose start can be looked at before a reader is chosen. */
 export class Bytes implements AsyncIterable<Uint8Array> {
+  /** The paths of the other files that were read with this one. */
+  readonly companions: string[] = [];
   private held: Uint8Array = new Uint8Array(0);
 
   constructor(

@@ -1,37 +1,40 @@
-import { existsSync } from 'node:fs';
-import { basename } from 'node:path';
 import { failure, FlipPAError, invalidInput } from '../../core/errors.js';
 import { partsOf, text } from '../../core/support/message.js';
 import type { Context } from '../context.js';
+import { baseName, type Bytes } from './bytes.js';
 import { BYTES_PER_TEXT, checkMemory } from './limits.js';
-import { openBytes } from './open.js';
 import { forEachLine } from './text.js';
+
+/** The matrix of a 10x folder. GEO puts a sample's name before those of the three files. */
+export const MATRIX_NAME = /matrix\.mtx(\.gz)?$/;
 
 /**
  * Visits the filled lines of a text file that belongs beside a matrix, such as its barcodes. It is the first of `paths`
  * that exists, gzipped or not. Returns its name.
  */
 export async function readCompanion(
+  matrix: Bytes,
   paths: readonly string[],
   context: Context,
   visit: (content: string, line: number) => void,
 ): Promise<string> {
-  const path = paths.flatMap((plain) => [plain, `${plain}.gz`]).find((candidate) => existsSync(candidate));
-  if (path === undefined) {
-    const names = paths.map((one) => JSON.stringify(basename(one))).join(' or ');
-    throw invalidInput(`The matrix needs the file ${names} beside it, which is not there. Copy it there too.`);
+  for (const path of paths.flatMap((plain) => [plain, `${plain}.gz`])) {
+    const bytes = await matrix.whence.openBeside?.(path);
+    if (!bytes) continue;
+    matrix.companions.push(path);
+    const name = JSON.stringify(baseName(path));
+    try {
+      await forEachLine(bytes, context, (content, line) => {
+        checkMemory(BYTES_PER_TEXT * line, 'The list of names', context.options);
+        if (/\S/.test(content)) visit(content, line);
+      });
+    } catch (error) {
+      throw error instanceof FlipPAError ? failure(error.code, text`In ${name}: ${partsOf(error)}`) : error;
+    } finally {
+      await bytes.close();
+    }
+    return name;
   }
-  const name = JSON.stringify(basename(path));
-  const bytes = await openBytes(path, context.options);
-  try {
-    await forEachLine(bytes, context, (content, line) => {
-      checkMemory(BYTES_PER_TEXT * line, 'The list of names', context.options);
-      if (/\S/.test(content)) visit(content, line);
-    });
-  } catch (error) {
-    throw error instanceof FlipPAError ? failure(error.code, text`In ${name}: ${partsOf(error)}`) : error;
-  } finally {
-    await bytes.close();
-  }
-  return name;
+  const names = paths.map((one) => JSON.stringify(baseName(one))).join(' or ');
+  throw invalidInput(`The matrix needs the file ${names} beside it, which is not there. Add it.`);
 }

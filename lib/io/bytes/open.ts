@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
@@ -63,5 +64,8 @@ const gunzip: Unpack = (packed) => pipeline(Readable.from(packed), createGunzip(
 
 /** The input's bytes, unpacked if they are gzipped. The caller closes them. */
 export async function openBytes(input: unknown, options: ReadSettings): Promise<Bytes> {
-  return withoutGzip(isPath(input) ? await openPath(input) : openContent(input), gunzip, options);
+  const bytes = await withoutGzip(isPath(input) ? await openPath(input) : openContent(input), gunzip, options);
+  if (isPath(input))
+    bytes.whence.openBeside = async (path) => (existsSync(path) ? openBytes(path, options) : undefined);
+  return bytes;
 }

@@ -1,5 +1,6 @@
 import type { FileFormat } from '../../../types/io.js';
-import { latin1, viewOf } from './bytes.js';
+import { invalidInput } from '../../core/errors.js';
+import { type Bytes, inMemory, latin1, type RandomAccess, viewOf } from './bytes.js';
 import { wideEncoding } from './text.js';
 import { type Convertible, convertFirst, unsupported } from './unsupported.js';
 
@@ -20,6 +21,7 @@ const CONVERTIBLE: [signature: string, format: Convertible][] = [
   ['ARROW1\0', 'arrow'],
   ['FEA1\0', 'arrow'],
   ['X\n\0\0', 'rds'],
+  ['SIMPLE  =', 'fits'],
 ];
 
 const UNSUPPORTED: [signature: string, name: string][] = [
@@ -33,6 +35,12 @@ const UNSUPPORTED: [signature: string, name: string][] = [
   ['\x28\xb5\x2f\xfd', 'packed with zstd'],
   ['\xff\xfe\0\0', 'UTF-32 text'],
   ['%PDF', 'a PDF'],
+  ['\x89PNG', 'a picture (PNG)'],
+  ['\xff\xd8\xff', 'a picture (JPEG)'],
+  ['GIF87a', 'a picture (GIF)'],
+  ['GIF89a', 'a picture (GIF)'],
+  ['II*\0', 'a picture (TIFF)'],
+  ['MM\0*', 'a picture (TIFF)'],
 ];
 
 /** Code fences and comment lines, which pasted or hand-written JSON has around it. */
@@ -48,8 +56,52 @@ const isOldStata = ([release, order, type, zero]: Uint8Array): boolean =>
 const isNpz = (head: Uint8Array): boolean =>
   head.length > 30 && latin1(head.subarray(30, 30 + viewOf(head).getUint16(26, true))).endsWith('.npy');
 
+/** HDF5 may follow a block of the user's, of 512 bytes or twice that, and so on. */
+export async function findHdf5Start(file: RandomAccess): Promise<number | undefined> {
+  for (let at = 0; at < file.size; at = Math.max(512, 2 * at)) {
+    if (latin1(await file.read(at, 8)) === '\x89HDF\r\n\x1a\n') return at;
+  }
+  return undefined;
+}
+
+/** The longest user block that is looked past in a stream. */
+const MOST_PEEKED = 65_536;
+
+export const isHdf5 = async (bytes: Bytes): Promise<boolean> =>
+  (await findHdf5Start(bytes.whence.file ?? inMemory(await bytes.peek(MOST_PEEKED + 8)))) !== undefined;
+
+/** Text that would pass for a table of numbers. Only its name tells a .bim or a .fam from one. */
+function refuseLookalike(text: string, path = ''): void {
+  if (/^--.{1,72}\r?\ncontent-(?:disposition|type):/i.test(text)) {
+    throw invalidInput(
+      'The file is a multipart upload, with its headers around the data. Take the file out of the form first, or send ' +
+        'it as the whole body (curl --data-binary).',
+    );
+  }
+  const [first] = text.split(/[\r\n]/);
+  const fields = first.trim().split(/\s+/).length;
+  const extension = /\.(bim|fam|ped)(?:\.gz)?$/i.exec(path)?.[1].toLowerCase();
+  if (
+    /^(?:\S+[ \t]+){6}(?:[ACGT0][ \t]+){8}/.test(first) &&
+    /\s[ACGT]\s+[ACGT]\s/.test(first) &&
+    /^(?:\S+\s+){4}[012]\s/.test(first)
+  )
+    throw convertFirst('ped', path);
+  if (extension === 'ped' && fields > 6) throw convertFirst('ped', path);
+  if (extension && (fields === 5 || fields === 6)) {
+    const listed = extension === 'bim' ? 'variants' : 'people';
+    throw invalidInput(
+      `The file is PLINK's .${extension}, which only lists the ${listed}. Name the .bed that belongs to it.`,
+    );
+  }
+  // EIGENSTRAT's 9 is a missing call. Other long runs of digits may be IDs.
+  if (/^[0129]{20,}(?:\r?\n[0129]*)*$/.test(text)) throw convertFirst('eigenstrat', path || undefined);
+}
+
 /** The format, from the first bytes. Names mislead too often: many an ".xls" is tab-separated text. */
-export function sniffFormat(head: Uint8Array, encoding: string | undefined, path?: string): FileFormat | 'hdf5' {
+export async function sniffFormat(bytes: Bytes, encoding: string | undefined): Promise<FileFormat | 'hdf5'> {
+  const { path } = bytes.whence;
+  const head = await bytes.peek(1024);
   const raw = latin1(head);
   const lookUp = <T>(table: [string, T][]): T | undefined => table.find(([start]) => raw.startsWith(start))?.[1];
   if (raw.startsWith('PK\x03\x04')) return isNpz(head) ? 'npz' : 'xlsx';
@@ -59,15 +111,21 @@ export function sniffFormat(head: Uint8Array, encoding: string | undefined, path
   if (convertible) throw convertFirst(convertible, path);
   const name = lookUp(UNSUPPORTED);
   // R may pack an object with bzip2, xz or zstd, and then only the file's name tells.
+  if (/^RIFF.{4}WEBP|^BM.{4}\0{4}/s.test(raw)) throw unsupported('a picture');
   if (name)
     throw name.startsWith('packed') && /\.rds$/i.test(path ?? '') ? convertFirst('rds', path) : unsupported(name);
 
   const text = new TextDecoder(encoding ?? wideEncoding(head) ?? 'utf-8').decode(head).trimStart();
   if (/^%%?MatrixMarket/i.test(text)) return 'mtx';
   if (JSON_START.test(withoutWrapping(text))) return 'json';
+  if (/^<svg/i.test(text)) throw unsupported('a picture (SVG)');
   if (/^<(!doctype|html|\?xml|table)/i.test(text)) throw unsupported('HTML or XML');
   const controls = [...text].filter((character) => character < '\t').length;
-  if (controls <= 4 + text.length / 50) return 'text';
+  if (controls > 0 && (await isHdf5(bytes))) return 'hdf5';
+  if (controls <= 4 + text.length / 50) {
+    refuseLookalike(text, path);
+    return 'text';
+  }
   // What follows these letters in an SPSS file is up to the program that wrote it.
   if (/^\$FL[23]/.test(raw)) return 'sav';
   throw unsupported('in a binary format');

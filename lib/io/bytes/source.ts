@@ -39,6 +39,8 @@ const bytesIn = (file: RandomAccess, path?: string): Bytes =>
 /** Opens any input but a path. */
 export function openContent(input: unknown): Bytes {
   if (ArrayBuffer.isView(input)) return bytesIn(inMemory(asBytes(input)));
+  if (['ArrayBuffer', 'SharedArrayBuffer'].includes(kindOf(input)))
+    return openContent(new Uint8Array(input as ArrayBuffer));
   if (['Blob', 'File'].includes(kindOf(input)))
     return bytesIn(inBlob(input as Blob), (input as { name?: string }).name);
   if (typeof input === 'object' && input !== null && Symbol.asyncIterator in input) {

@@ -11,6 +11,9 @@ const MAX_DEFLATE_RATIO = 1032;
 /** The header and trailer of RFC 1952. */
 const EMPTY_GZIP_BYTES = 18;
 
+/** Node's own, which is quicker for small pieces. Browsers lack it, and Node before 20.16 gives it only to an import. */
+export const zlib = globalThis.process?.getBuiltinModule?.('node:zlib') as typeof import('node:zlib') | undefined;
+
 /** Unpacks with what browsers and Node both have. `'deflate'` is the zlib format. */
 export async function* decompress(
   packed: AsyncIterable<Uint8Array>,

@@ -1,4 +1,6 @@
 // The layout of the records is that of PKWARE's APPNOTE.TXT, section 4.3.
+// This reader is our own because it must do four things at once: seek in a file or a Blob, stream one entry, stop at the
+// size that the entry declares, and run in a browser. The unpacking itself is the runtime's, so only the records are here.
 import { FlipPAError, messageOf } from '../../core/errors.js';
 import { chunksBetween, inMemory, type RandomAccess, viewOf } from './bytes.js';
 import { decompress } from './unpack.js';

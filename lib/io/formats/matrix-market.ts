@@ -1,12 +1,11 @@
 import { describe, type FlipPAError, invalidInput } from '../../core/errors.js';
 import type { Bytes } from '../bytes/bytes.js';
-import type { Context, Loaded } from '../context.js';
+import type { Contents, Context, NumberMatrix } from '../context.js';
 import { checkMemory } from '../bytes/limits.js';
 import { parseNumber } from '../../core/support/parse-number.js';
 import type { ReadSettings } from '../options.js';
-import { counted } from '../phrases.js';
+import { counted } from '../../core/support/phrases.js';
 import { compress, fromBareMatrix } from '../reshape.js';
-import { inspectArray } from '../table/inspect.js';
 import { forEachLine, IdleLines } from '../bytes/text.js';
 
 /** The factor from an entry to its mirror image; 0 if it has none. */
@@ -27,7 +26,7 @@ interface Body {
   /** Fields on each line. */
   width: number;
   add(fields: string[], index: number, line: number): void;
-  finish(): Loaded['matrix'];
+  finish(): NumberMatrix;
 }
 
 const fault = (line: number, what: string): FlipPAError =>
@@ -115,7 +114,7 @@ function startBody(fields: string[], line: number, banner: Banner, options: Read
   return (banner.sparse ? coordinateBody : arrayBody)(sizes, banner, options);
 }
 
-export async function readMatrixMarket(bytes: Bytes, context: Context): Promise<Loaded> {
+export async function readMatrixMarket(bytes: Bytes, context: Context): Promise<Contents> {
   let banner: Banner | undefined;
   let body: Body | undefined;
   let count = 0;
@@ -137,7 +136,5 @@ export async function readMatrixMarket(bytes: Bytes, context: Context): Promise<
     const end = body ? `after ${count} of its ${body.expected} entries` : 'before its shape';
     throw invalidInput(`The Matrix Market file ends ${end}. Copy or export it again.`);
   }
-  const loaded = fromBareMatrix(body.finish(), ['Matrix Market', banner?.sparse ? 'sparse' : 'dense'], context.options);
-  inspectArray(loaded, context);
-  return loaded;
+  return fromBareMatrix(body.finish(), ['Matrix Market', banner?.sparse ? 'sparse' : 'dense'], context.options);
 }

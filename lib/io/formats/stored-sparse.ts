@@ -3,6 +3,7 @@ import { failure } from '../../core/errors.js';
 import { option, text } from '../../core/support/message.js';
 import { checkMemory } from '../bytes/limits.js';
 import type { ReadSettings } from '../options.js';
+import { placesOf } from '../reshape.js';
 import type { Damaged } from '../bytes/zip.js';
 
 /** A list of numbers in a file, which can be read a piece at a time, and more than once. */
@@ -30,13 +31,6 @@ const BYTES_PER_LINE = 16;
 const MOST_ENTRIES = 2 ** 32 - 1;
 
 export const isSize = (size: number): boolean => Number.isSafeInteger(size) && size >= 0;
-
-/** For each of `count` columns, its place among the kept ones, or −1. */
-export function placesOf(count: number, kept?: readonly number[]): Int32Array {
-  const places = new Int32Array(count).map((_, j) => (kept ? -1 : j));
-  kept?.forEach((from, to) => (places[from] = to));
-  return places;
-}
 
 export async function readList(list: StoredList): Promise<Float64Array> {
   const numbers = new Float64Array(list.length);

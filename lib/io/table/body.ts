@@ -1,32 +1,23 @@
 import type { DenseMatrix } from '../../../types/index.js';
 import { describe, invalidInput } from '../../core/errors.js';
+import { addText, ColumnJudge, reasonFor, type Tally } from '../../core/input/tables/judge.js';
+import { BESIDE_LIST, itemsOf, type ListColumn } from '../../core/input/tables/lists.js';
 import { joined, option, text } from '../../core/support/message.js';
-import type { Context, Loaded } from '../context.js';
-import { checkMemory } from '../bytes/limits.js';
 import { parseEitherWay, parseNumber } from '../../core/support/parse-number.js';
-import { counted } from '../phrases.js';
-import { FileColumns } from './select.js';
-import { NumberStore } from './store.js';
-import { AnnotationCells } from './annotations.js';
-import { Answers } from './answers.js';
-import { ColumnJudge, reasonFor, type Tally } from './columns.js';
+import { counted } from '../../core/support/phrases.js';
+import { checkMemory } from '../bytes/limits.js';
+import type { Contents, Context } from '../context.js';
+import { AnnotationCells } from './beside.js';
+import { type ColumnPlan, planColumns } from './columns.js';
 import { DecimalGuess } from './decimal.js';
-import { inspectTable } from './inspect.js';
-import type { Layout } from './layout.js';
 import { NoNumbersError } from './no-numbers.js';
-import { assignRoles, type Roles } from './roles.js';
-import { type Cell, type Dialect, filledLength, ownText, type Row } from './row.js';
+import { type Cell, type Dialect, filledLength, type Layout, ownText, type Row } from './row.js';
+import { ExcludedRows, type FileColumns } from './select.js';
+import { areDistinct } from './sequences.js';
+import { NumberStore } from './store.js';
+import { CHOOSE_OTHERS, reportSetAside, wordingFor } from './wording.js';
 
-/** No questionnaire is wider, and to keep the answers of each column of a wider table could exhaust the heap. */
-const MOST_QUESTIONS = 20_000;
-
-/** The part of the file that the matrix came from. */
-export interface Extent {
-  file: FileColumns;
-  columns: number[];
-  firstLine: number;
-  lastLine: number;
-}
+export type TableContents = Contents & Required<Pick<Contents, 'kept' | 'lines'>>;
 
 /** Collects the rows of data once the layout is known. Only their numbers, names and labels are kept. */
 export class Body {
@@ -36,9 +27,11 @@ export class Body {
   private readonly store: NumberStore;
   private readonly decimal: DecimalGuess;
   private readonly missing: Set<string | number>;
-  private readonly roles: Roles;
+  private readonly plan: ColumnPlan;
   private readonly annotations: AnnotationCells;
-  private readonly names: string[] = [];
+  private readonly excluded?: ExcludedRows;
+  private readonly ids: string[] = [];
+  private readonly families: string[] = [];
   private readonly labels: string[] = [];
   /** Each row whose line does not follow that of the row before, with the distance between the two numbers. */
   private readonly jumps: { row: number; offset: number }[] = [];
@@ -50,10 +43,10 @@ export class Body {
     private readonly context: Context,
   ) {
     const { options } = context;
-    this.file = new FileColumns(layout.width, layout.names);
     const sample = layout.body.filter((row) => !row.comment);
-    const { chosen } = (this.roles = assignRoles(layout, sample, this.file, options));
-    this.annotations = new AnnotationCells(this.file, this.file.annotated(options));
+    const { chosen, file, idColumn } = (this.plan = planColumns(layout, sample, options));
+    this.file = file;
+    this.annotations = new AnnotationCells(file, file.annotated(options));
     this.columns = [...chosen.keys()].filter((j) => chosen[j]);
     this.tallies = this.columns.map((column) => ({ column, demanded: chosen[column] > 1, numbers: 0, texts: 0 }));
     this.store = new NumberStore((bytes) => checkMemory(bytes, `The table, by row ${this.rows},`, options));
@@ -62,30 +55,44 @@ export class Body {
     this.missing = new Set(missing.flatMap((code) => [code, parseEitherWay(code) ?? code]));
     this.decimal = new DecimalGuess(dialect, context);
     this.decimal.consider(sample, this.columns);
+    if (options.excludeRows) {
+      const names = idColumn === undefined ? [] : sample.map(({ cells }) => String(cells[idColumn] ?? ''));
+      this.excluded = new ExcludedRows(options.excludeRows, dialect.unit, names);
+    }
   }
 
   add(row: Row): void {
-    const { cells, line } = row;
-    if (cells.length !== this.layout.width) this.checkLength(row);
+    const { line } = row;
+    const { idColumn, labelColumn, list } = this.plan;
+    const id = idColumn === undefined ? undefined : ownText(row.cells[idColumn] ?? '');
+    if (this.excluded?.has(line, id)) return;
+    if (row.cells.length !== this.layout.width) this.checkLength(row);
     if (!this.decimal.mark) this.decimal.consider([row], this.columns);
+    const cells = list ? this.withItems(row, list) : row.cells;
     for (const tally of this.tallies) {
       const cell = cells[tally.column] ?? '';
       const value = this.parse(cell);
       if (value !== undefined && !Number.isNaN(value)) tally.numbers++;
-      this.store.push(value ?? this.addText(tally, String(cell), line));
+      this.store.push(value ?? this.parse(addText(tally, String(cell), line, this.tallies.length))!);
     }
-    const { nameColumn, labelColumn } = this.roles;
-    if (nameColumn !== undefined) this.names.push(ownText(cells[nameColumn] ?? ''));
+    if (id !== undefined) this.ids.push(id);
+    const families = this.layout.known?.families;
+    if (families !== undefined) this.families.push(ownText(cells[families]));
     if (labelColumn !== undefined) this.labels.push(this.labelIn(row, labelColumn));
     this.annotations.add(row);
     if (this.jumps.at(-1)?.offset !== line - this.rows) this.jumps.push({ row: this.rows, offset: line - this.rows });
     this.rows++;
   }
 
-  finish(): { loaded: Loaded; extent: Extent } {
+  finish(): TableContents {
     const { file, dialect, layout, jumps, context } = this;
-    const { nameColumn, labelColumn } = this.roles;
-    const judge = new ColumnJudge(this.tallies, file, context);
+    const { nameColumn, labelColumn } = this.plan;
+    const { unit } = dialect;
+    this.excluded?.finish(this.rows);
+    const judge = new ColumnJudge(
+      this.tallies,
+      wordingFor(file, context, (line) => `${unit} ${line}`),
+    );
     const numeric = this.tallies.map((tally) => judge.isNumeric(tally, this.decimal.mark ?? '.'));
     const kept = this.columns.filter((_, k) => numeric[k]);
     const isAllAnnotations = this.columns.length === 0 && this.annotations.columns.length > 0;
@@ -96,28 +103,40 @@ export class Body {
     const matrix = this.gather(numeric, kept.length);
 
     const hasNames = nameColumn !== undefined && !kept.includes(nameColumn);
-    const rowNames = hasNames ? this.names : undefined;
     const reasons = this.reasonsToSetAside(numeric, hasNames ? nameColumn : undefined);
-    const hasDetails = [...reasons.values()].some((reason) => reason === layout.known?.details);
-    const setAside = judge.reportSetAside(
-      reasons,
-      hasDetails ? text` To choose others, set ${option('columns')}.` : '',
-    );
+    const isChoice = [...reasons.values()].some((reason) => reason === layout.known?.details || reason === BESIDE_LIST);
+    const setAside = reportSetAside(file, reasons, context, isChoice ? CHOOSE_OTHERS : '');
     judge.reportAnswers(kept.length);
-    inspectTable(matrix, file, kept, context);
-
-    const { unit } = dialect;
-    const lineOf = (i: number): number => i + jumps.findLast((jump) => jump.row <= i)!.offset;
-    const row = (i: number): string => `${unit} ${lineOf(i)}${rowNames?.[i] ? ` (${describe(rowNames[i])})` : ''}`;
-    const loaded: Loaded = {
+    return {
       matrix,
-      rowNames,
-      columnNames: layout.names && kept.map((column) => layout.names?.[column] ?? ''),
+      file,
+      kept,
+      lines: { unit, numberOf: (i) => i + jumps.findLast((jump) => jump.row <= i)!.offset },
+      rowNames: hasNames ? this.ids : undefined,
+      rowIds: this.rowIds(kept, hasNames),
       labels: labelColumn === undefined ? undefined : this.labels,
       annotations: this.annotations.finish((cell, mark) => this.parse(cell, mark), this.decimal.mark),
-      origin: { traits: this.traits(kept.length), row, column: (j) => `column ${file.label(kept[j])}`, setAside },
+      valueLabels: judge.valueLabels,
+      traits: this.traits(kept.length),
+      setAside,
     };
-    return { loaded, extent: { file, columns: kept, firstLine: lineOf(0), lastLine: lineOf(this.rows - 1) } };
+  }
+
+  private rowIds(kept: readonly number[], hasNames: boolean): Contents['rowIds'] {
+    const { idColumn } = this.plan;
+    if (idColumn === undefined || kept.includes(idColumn) || !(hasNames || areDistinct(this.ids))) return undefined;
+    const own = { name: this.file.names?.[idColumn] ?? '', values: this.ids };
+    return this.families.length > 0 ? [{ name: 'FID', values: this.families }, own] : [own];
+  }
+
+  private withItems({ cells, line }: Row, list: ListColumn): Cell[] {
+    const cell = cells[list.column] ?? '';
+    const items = itemsOf(cell, list);
+    if (items) return [...Array.from({ length: this.layout.width }, (_, j) => cells[j] ?? ''), ...items];
+    throw invalidInput(
+      text`Found ${describe(cell)} at ${this.dialect.unit} ${line}, column ${this.file.label(list.column)}, where other
+        rows have a list of ${list.length} numbers. Correct it, or use ${option('excludeRows', `#${line}`)}.`,
+    );
   }
 
   /** NaN for a missing cell, and `undefined` for text. */
@@ -126,21 +145,12 @@ export class Body {
     return this.missing.size > 0 && this.missing.has(value ?? cell) ? NaN : value;
   }
 
-  /** Gives the value that the cell has if its column turns out to be of answers such as "5 - Always". */
-  private addText(tally: Tally, cell: string, line: number): number {
-    if (tally.texts++ === 0) {
-      tally.firstText = { text: ownText(cell), place: `${this.dialect.unit} ${line}` };
-      if (this.tallies.length <= MOST_QUESTIONS) tally.answers = new Answers();
-    }
-    return this.parse(tally.answers?.add(cell) ?? NaN) ?? NaN;
-  }
-
   private reasonsToSetAside(numeric: boolean[], rowNames: number | undefined): Map<number, string> {
     // Separators at the ends of rows, and a sheet's margin, make empty columns that nobody meant.
     const isMeant = (column: number): boolean => column < this.layout.required || !!this.file.names?.[column];
     const judged = this.tallies.filter(({ column, texts }, k) => !numeric[k] && (texts > 0 || isMeant(column)));
     const others = [
-      ...[...this.roles.setAside].filter(([column, reason]) => reason === 'text' || isMeant(column)),
+      ...[...this.plan.setAside].filter(([column, reason]) => reason === 'text' || isMeant(column)),
       ...judged.map((tally): [number, string] => [tally.column, reasonFor(tally)]),
     ];
     const reasons = new Map(rowNames === undefined ? [] : [[rowNames, 'row names']]);
@@ -159,9 +169,10 @@ export class Body {
     if (!dialect.names) traits.push(layout.headerLine ? `header on ${dialect.unit} ${layout.headerLine}` : 'no header');
     const { columns, exclude } = this.context.options;
     if (columns ?? exclude) traits.push(`${kept} of ${file.count} columns`);
-    const { labelColumn } = this.roles;
+    const { labelColumn, list } = this.plan;
     if (labelColumn !== undefined) traits.push(`labels in column ${file.label(labelColumn)}`);
-    return traits;
+    if (list) traits.push(`lists of ${list.length} in column ${file.label(list.column)}`);
+    return [...traits, ...(this.excluded?.traits ?? [])];
   }
 
   private checkLength(row: Row): void {

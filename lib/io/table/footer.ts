@@ -1,12 +1,23 @@
-import { describe } from '../../core/errors.js';
+import { describe, invalidInput } from '../../core/errors.js';
 import { option, text } from '../../core/support/message.js';
 import type { Context } from '../context.js';
 import { parseEitherWay } from '../../core/support/parse-number.js';
-import { isPeriod } from './dates.js';
-import { NOTE_HEADING, POSSIBLE_SUMMARY, SUMMARY } from './footer-words.js';
-import { isProse, Labels } from './labels.js';
+import { isPeriod, isProse, Labels } from './labels.js';
 import { type Cell, type Dialect, filledCells, firstCell, linesOf, ownText, type Row } from './row.js';
-import { areDifferentPeriods, SecondTable } from './second-table.js';
+
+/** One of these words, as in "Column mean", "Mean (n=3)" or "Total:". */
+const named = (words: string): RegExp =>
+  new RegExp(`^(?:(?:grand|overall|column|col\\.?) )?(?:${words})(?: values?| of .*)?\\.?(?: ?\\(.*\\))?:?$`, 'i');
+
+const SUMMARY = named(
+  '(?:sub)?totals?|sums?|summe|gesamt|means?|averages?|avg|medians?|mittelwert|moyenne|variance|' +
+    '(?:std?|standard)[. _]{0,2}(?:dev(?:iation)?|err(?:or)?)|minimum|maximum',
+);
+
+/** These also name people, places and elements, so they count only beside one of the above. */
+const POSSIBLE_SUMMARY = named('s\\.?d|std|s\\.?e\\.?m?|%? ?(?:cv|rsd) ?%?|var|min|max|n|count|range|iqr|q[13]|all');
+
+const NOTE_HEADING = /^(?:notes?|sources?|comments?|legend|end)$/i;
 
 /** More rows than this are not a footer. */
 const MOST_NOTES = 50;
@@ -19,6 +30,50 @@ type Kind = 'data' | 'note' | 'summary' | 'possible summary';
 const isText = (cell: Cell): boolean => parseEitherWay(cell) === undefined;
 
 const isApart = (above: Row, row: Row): boolean => row.line > (above.lastLine ?? above.line) + 1;
+
+/** The same for any two months or any two days, but not for 201501 and 2015. */
+const formOf = (period: Cell): string =>
+  String(period)
+    .replace(/\p{L}+/gu, 'a')
+    .replace(/\d+/g, (digits) => '0'.repeat(digits.length < 4 ? 1 : digits.length));
+
+/** Whether two rows of a time series cover different spans, such as a month and a year. */
+const areDifferentPeriods = (one: Cell, other: Cell): boolean =>
+  isPeriod(one) && isPeriod(other) && formOf(one) !== formOf(other);
+
+/** The rows from a break in the table to the end of the file. */
+class SecondTable {
+  private rows = 0;
+  private period?: Cell;
+
+  /** `labelAbove` starts the last row of the first table. */
+  constructor(
+    private readonly start: Row,
+    private readonly labelAbove: Cell,
+  ) {}
+
+  add(row: Row): void {
+    this.rows++;
+    if (this.period === undefined && isPeriod(firstCell(row))) this.period = firstCell(row);
+  }
+
+  /** Only a change of period shows that the rows are another table, and not another group in the same one. */
+  report(unit: string, { warn }: Context): void {
+    const { start, rows } = this;
+    const place = `${unit} ${start.line} (${describe(firstCell(start))})`;
+    if (!areDifferentPeriods(this.labelAbove, this.period ?? '')) {
+      throw invalidInput(
+        text`The text in ${place} breaks the rows of numbers, and may head a second table. To read only the first, use
+          ${option('skipFooter', rows)}. If all are one table, remove that ${unit}; if it is a row without values, use
+          ${option('skipFooter', 0)}.`,
+      );
+    }
+    warn(
+      'LINES_SKIPPED',
+      text`Read only the first table: another starts in ${place}. To read that one, use ${option('skip', start.line - 1)}.`,
+    );
+  }
+}
 
 /** Holds back rows that would be a footer if the file ended there, and passes on the rest. */
 export class Footer {

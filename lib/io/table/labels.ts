@@ -1,4 +1,4 @@
-import type { Cell } from './row.js';
+import { type Cell, isDate } from '../../core/input/tables/cell.js';
 
 /** What people write above a column of row names. */
 const CORNER =
@@ -12,6 +12,16 @@ export const isCorner = (cell: Cell): boolean => CORNER.test(String(cell));
 export const isNotDetected = (cell: Cell): boolean => NOT_DETECTED.test(String(cell));
 
 export const hasDigit = (cell: Cell): boolean => /\d/.test(String(cell));
+
+/** Such as 2015, 201501, 20150131, 2015-01, 2015Q1 and 1959:01. */
+const YEAR_FIRST = /^(?:18|19|20)\d\d(?:[-:/. ]?[mqw]?\d\d?|[01]\d[0-3]\d)?$/i;
+
+/** Such as Q1 2015, 01/2015 and Jan-15. */
+const YEAR_LAST = /^(?:q?\d\d?|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-/ ](?:19|20)?\d\d$/i;
+
+/** What names a row of a time series: a date, a month, a quarter or a year. */
+export const isPeriod = (cell: Cell): boolean =>
+  isDate(cell) || YEAR_FIRST.test(String(cell)) || YEAR_LAST.test(String(cell));
 
 /** The same for "r1" and "r20". */
 const stemOf = (cell: Cell): string => String(cell).replace(/\d+/g, '0');

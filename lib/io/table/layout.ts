@@ -1,36 +1,22 @@
 import { describe } from '../../core/errors.js';
 import { option, text } from '../../core/support/message.js';
 import type { Context } from '../context.js';
-import { continuesHeader, isHeader, mostDistinct } from './header.js';
+import { recogniseProgram } from '../../core/input/tables/programs.js';
+import { continuesHeader, countTitles, isHeader, mostDistinct } from './header.js';
 import { refuseTriangle } from './layouts/correlation-triangle.js';
-import { countCodeRows } from './layouts/fred.js';
 import { gctLayout } from './layouts/gct.js';
-import { type KnownColumns, recogniseColumns } from './layouts/known-columns.js';
-import { commentedHeader } from './layouts/numpy.js';
-import { namesIndex } from './layouts/pandas.js';
-import { countQualtricsHeaders } from './layouts/qualtrics.js';
-import { namesIn } from './layouts/r.js';
+import {
+  commentedHeader,
+  countCodeRows,
+  countQualtricsHeaders,
+  namesIn,
+  namesIndex,
+  sizedLayout,
+} from './layouts/headers.js';
+import { spectraColumns } from './layouts/spectra.js';
 import { NoNumbersError } from './no-numbers.js';
-import { type Dialect, filledCells, linesOf, type Row } from './row.js';
-import { countTitles } from './titles.js';
+import { type Dialect, filledCells, type Layout, linesOf, type Row } from './row.js';
 import { TopRows } from './top-rows.js';
-
-export interface Layout {
-  names?: string[];
-  headerLine?: number;
-  /** The table's columns, any empty ones at the end included. */
-  width: number;
-  /** The fewest cells that a row may have. */
-  required: number;
-  /** The sample's rows of data, and the comments among them. */
-  body: Row[];
-  /** What the columns mean, if a known program wrote them. */
-  known?: KnownColumns;
-  /** Rows beyond the sample that still come before the data. */
-  rowsToSkip?: number;
-  /** The rows of data that the file says it has. */
-  declaredRows?: number;
-}
 
 /** The row with the column names, and the index of the first row of data. */
 function findHeader(top: TopRows, context: Context): { header?: Row; end: number } {
@@ -83,12 +69,15 @@ function guessLayout(top: TopRows, context: Context): Layout {
 
 /** Finds, in the first rows of a file, where the titles end and the header and the data start. */
 export function findLayout(sample: Row[], dialect: Dialect, context: Context): Layout {
-  const gct = gctLayout(sample, dialect, context);
-  if (gct) return gct;
+  const { header, skip, transpose = false } = context.options;
+  const isGuessing = header === undefined && skip === undefined && !dialect.exact;
+  const declared = gctLayout(sample, dialect, context) ?? (isGuessing ? sizedLayout(sample) : undefined);
+  if (declared) return declared;
   refuseTriangle(sample, dialect);
   const { names } = dialect;
   const layout: Layout = names
     ? { names, width: names.length, required: names.length, body: sample }
     : guessLayout(new TopRows(sample, dialect, context.options), context);
-  return { ...layout, known: recogniseColumns(layout, context.options) };
+  const rows = layout.body.filter((row) => !row.comment);
+  return { ...layout, known: recogniseProgram(layout.names) ?? spectraColumns(layout.names, rows, transpose) };
 }

@@ -1,9 +1,7 @@
 import { FlipPAError } from '../../core/errors.js';
+import { wordsRemedy } from '../../core/input/tables/judge.js';
 import { attachParts, type Message, option, placeOf, text } from '../../core/support/message.js';
 import type { Cell, Dialect } from './row.js';
-
-export const wordsRemedy = (answers: string): string =>
-  `hold answers in words: ${answers}. Replace each with its number, or export the survey with numeric values`;
 
 function causeOf(cells: readonly Cell[], answers?: string): string | undefined {
   if (cells.some((cell) => /(?:^|[,;|])(?:true|false)(?:$|[,;| \t])/i.test(String(cell)))) {

@@ -1,7 +1,7 @@
 import { describe, invalidInput } from '../../core/errors.js';
 import { option, text } from '../../core/support/message.js';
 import type { Context } from '../context.js';
-import { counted } from '../phrases.js';
+import { counted } from '../../core/support/phrases.js';
 import { hasDigit, isCorner, Labels } from './labels.js';
 import type { Profile } from './profile.js';
 import { hasBareNumber, type Row } from './row.js';

@@ -1,5 +1,5 @@
 import { isNumber, parseEitherWay } from '../../core/support/parse-number.js';
-import { parseLabelled } from './answers.js';
+import { parseLabelled } from '../../core/input/tables/answers.js';
 import { type Cell, type Dialect, filledLength, type Row } from './row.js';
 import { countsFrom } from './sequences.js';
 

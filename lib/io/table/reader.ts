@@ -1,12 +1,12 @@
 import { failure, invalidInput } from '../../core/errors.js';
 import { option, text } from '../../core/support/message.js';
-import type { Context, Loaded } from '../context.js';
+import type { Context } from '../context.js';
 import { isNumber, parseEitherWay } from '../../core/support/parse-number.js';
-import { Body, type Extent } from './body.js';
+import { Body, type TableContents } from './body.js';
 import { Footer } from './footer.js';
-import { findLayout, type Layout } from './layout.js';
+import { findLayout } from './layout.js';
 import { NoNumbersError } from './no-numbers.js';
-import type { Dialect, Row } from './row.js';
+import type { Dialect, Layout, Row } from './row.js';
 import { Sample } from './sample.js';
 
 /** Each column costs some objects, which past this many would exhaust the JavaScript heap. */
@@ -51,11 +51,7 @@ export class TableReader {
     }
   }
 
-  finish(): Loaded {
-    return this.finishWithExtent().loaded;
-  }
-
-  finishWithExtent(): { loaded: Loaded; extent: Extent } {
+  finish(): TableContents {
     if (!this.started && this.sample.items.length === 0) throw new NoNumbersError(this.dialect);
     const { layout, body, footer } = this.started ?? this.start();
     if (this.rows < (layout.declaredRows ?? 0)) {

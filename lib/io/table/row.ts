@@ -1,7 +1,8 @@
-import { listSome } from '../phrases.js';
+import { type Cell, ownText } from '../../core/input/tables/cell.js';
+import type { KnownColumns } from '../../core/input/tables/programs.js';
+import { listSome } from '../../core/support/phrases.js';
 
-/** Trimmed text, or a number where the format has them. */
-export type Cell = string | number;
+export { type Cell, ownText };
 
 export interface Row {
   cells: Cell[];
@@ -28,6 +29,23 @@ export interface Dialect {
   names?: string[];
 }
 
+export interface Layout {
+  names?: string[];
+  headerLine?: number;
+  /** The table's columns, any empty ones at the end included. */
+  width: number;
+  /** The fewest cells that a row may have. */
+  required: number;
+  /** The sample's rows of data, and the comments among them. */
+  body: Row[];
+  /** What the columns mean, if a known program wrote them. */
+  known?: KnownColumns;
+  /** Rows beyond the sample that still come before the data. */
+  rowsToSkip?: number;
+  /** The rows of data that the file says it has. */
+  declaredRows?: number;
+}
+
 /** How many cells there are, up to the last that is not empty. */
 export const filledLength = ({ cells }: Row): number => cells.findLastIndex((cell) => cell !== '') + 1;
 
@@ -38,9 +56,6 @@ export const firstCell = ({ cells }: Row): Cell => cells.find((cell) => cell !==
 /** Whether a row has a number that is neither in quotes nor stored as text. */
 export const hasBareNumber = ({ text, cells }: Row): boolean =>
   text === undefined ? cells.some((cell) => typeof cell === 'number') : /\d/.test(text.replace(/"[^"]*"/g, ''));
-
-/** A copy of a cell's text. A substring would keep the whole chunk that it was cut from alive. */
-export const ownText = (cell: Cell): string => ` ${cell}`.slice(1);
 
 /** "line 3", or "lines 1, 2". */
 export const linesOf = (rows: readonly Row[], unit: string): string =>

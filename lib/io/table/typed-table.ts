@@ -1,12 +1,16 @@
 import { invalidInput, invalidOption } from '../../core/errors.js';
 import { option, text } from '../../core/support/message.js';
 import { parseEitherWay } from '../../core/support/parse-number.js';
-import { asTexts, namedOrigin, RowDescriptions, type Values } from '../formats/annotations.js';
-import type { Contents } from '../contents.js';
-import type { Context } from '../context.js';
+import { isNamedLikeId } from '../../core/input/tables/identifiers.js';
+import { BESIDE_LIST, itemNames, type ListColumn } from '../../core/input/tables/lists.js';
+import { keepInPlace } from '../../core/input/tables/numeric-columns.js';
+import { type KnownColumns, recogniseProgram } from '../../core/input/tables/programs.js';
+import type { Contents, Context } from '../context.js';
+import { identifiesRows } from './beside.js';
+import { chooseItems } from './columns.js';
+import { asTexts, RowDescriptions, someColumns, type Values } from './descriptions.js';
 import { FileColumns } from './select.js';
-import { columnsNamed } from './column-phrases.js';
-import { inspectTable } from './inspect.js';
+import { CHOOSE_OTHERS, reportSetAside } from './wording.js';
 
 /** A column whose type the file declares. */
 export interface Field {
@@ -15,6 +19,8 @@ export interface Field {
   kind: 'numbers' | 'text' | 'dates' | 'true or false' | 'lists' | 'binary data';
   /** The file says that it names the rows. */
   isIndex?: boolean;
+  /** The label of each number that has one. */
+  labels?: ReadonlyMap<number, string>;
 }
 
 const isReadable = ({ kind }: Field): boolean => kind !== 'lists' && kind !== 'binary data';
@@ -30,39 +36,59 @@ export class TypedTable {
   private readonly chosen: Uint8Array;
   /** The column that names the rows if its cells turn out to be distinct. */
   private readonly likelyNames?: number;
+  /** A column that was left out, and may identify the rows in the absence of names. */
+  private readonly likelyIds?: number;
+  private readonly known?: KnownColumns;
 
+  private readonly fields: readonly Field[];
+
+  /** The items of `list` become columns after the file's own. */
   constructor(
-    private readonly fields: readonly Field[],
+    own: readonly Field[],
     private readonly context: Context,
+    list?: ListColumn,
   ) {
     const { options } = context;
+    const items = list ? itemNames(own[list.column].name, list) : [];
+    const fields = (this.fields = [...own, ...items.map((name): Field => ({ name, kind: 'numbers' }))]);
     if (fields.length === 0) throw invalidInput('The file has no columns. Save it again with its data.');
     const names = fields.map(({ name }) => name);
     const file = (this.file = new FileColumns(fields.length, names));
     const chosen = (this.chosen = file.choose(options));
+    const hasItems = list && chooseItems(list, chosen, options);
     this.descriptions = new RowDescriptions(file, options);
     const described = this.descriptions.columns;
     for (const j of described) chosen[j] = 0;
 
     const unfit = fields.findIndex((field, j) =>
-      described.includes(j) ? !isReadable(field) : chosen[j] > 1 && field.kind !== 'numbers',
+      described.includes(j) ? !isReadable(field) || j >= own.length : chosen[j] > 1 && field.kind !== 'numbers',
     );
     if (unfit >= 0) {
       const remedy = described.includes(unfit) ? 'Name another' : text`Take it out of ${option('columns')}`;
       throw invalidOption(text`Column ${file.label(unfit)} holds ${fields[unfit].kind}, not numbers. ${remedy}.`);
     }
-    const index = fields.findIndex((field) => field.isIndex && isReadable(field));
+    const besideList = { name: 'lists as columns', isDetail: (j: number) => j < own.length, details: BESIDE_LIST };
+    if (!options.columns) this.known = hasItems ? besideList : recogniseProgram(names);
+    const { known } = this;
+    const index = fields.findIndex((field, j) => (field.isIndex || j === known?.rowNames) && isReadable(field));
     const likely = index < 0 && fields[0].kind === 'text' ? 0 : index;
     if (options.rowNames === undefined && chosen[likely] === 1) this.likelyNames = likely;
-    const isData = (j: number): boolean => chosen[j] > (fields[j].isIndex && options.rowNames !== false ? 1 : 0);
+    // Texts take six times the memory of numbers, which whoever lists `columns` may be trying to save.
+    const isAffordable = (field: Field): boolean => (options.columns ? field.kind === 'numbers' : isReadable(field));
+    const id = fields.findIndex(
+      (field, j) => !chosen[j] && isAffordable(field) && (j === 0 || isNamedLikeId(field.name)),
+    );
+    if (options.rowNames === undefined && id >= 0) this.likelyIds = id;
+    const isData = (j: number): boolean =>
+      chosen[j] > ((fields[j].isIndex || j === index) && options.rowNames !== false ? 1 : 0) && !known?.isDetail(j);
     this.numeric = [...fields.keys()].filter((j) => isData(j) && fields[j].kind === 'numbers');
-    this.beside = [...new Set([described, this.likelyNames ?? []].flat())];
+    this.beside = [...new Set([described, this.likelyNames ?? [], this.likelyIds ?? []].flat())];
     if (this.numeric.length === 0 && !options.annotationColumns) throw this.noNumbers();
   }
 
   /** `data` holds the `numeric` columns row by row, and `beside` the others that were asked for. */
   async finish(data: Float64Array, rows: number, beside: Map<number, Values>, traits: string[]): Promise<Contents> {
-    const { fields, file, chosen, likelyNames, context } = this;
+    const { fields, file, chosen, likelyNames, likelyIds, known, context } = this;
     if (rows === 0) throw invalidInput('The file has no rows. Save it again with its data.');
     for (const values of [data, ...beside.values()]) markMissing(values, context.options.missingValues);
     const { kept, cells } = this.withoutEmptyColumns(data);
@@ -71,24 +97,25 @@ export class TypedTable {
     const candidates = likelyNames === undefined ? [] : asTexts(beside.get(likelyNames)!);
     const hasNames = likelyNames !== undefined && (fields[likelyNames].isIndex || new Set(candidates).size === rows);
     const ownNames = hasNames ? candidates.map((name) => name ?? '') : undefined;
-    const described = await this.descriptions.read((j) => beside.get(j)!, ownNames);
+    const described = await this.descriptions.read((j) => beside.get(j)!, ownNames, fields[likelyNames ?? 0].name);
+
+    const ids = likelyIds === undefined ? [] : asTexts(beside.get(likelyIds)!).map((id) => id ?? '');
+    if (identifiesRows(undefined, true, ids)) described.rowIds ??= [{ name: fields[likelyIds!].name, values: ids }];
 
     const isKept = new Set(kept);
-    const setAside = fields.flatMap(({ name, kind, isIndex }, j) => {
-      if (!chosen[j] || isKept.has(j)) return [];
+    const reasons = new Map<number, string>();
+    fields.forEach(({ kind, isIndex }, j) => {
+      if (!chosen[j] || isKept.has(j)) return;
       const isNames = isIndex || (hasNames && j === likelyNames);
-      return { position: j + 1, name, reason: isNames ? 'row names' : kind === 'numbers' ? 'empty' : kind };
+      reasons.set(j, isNames ? 'row names' : known?.isDetail(j) ? known.details : kind === 'numbers' ? 'empty' : kind);
     });
-    const groups = [...new Set(setAside.map(({ reason }) => reason))].map((why) => {
-      const columns = setAside.filter(({ reason }) => reason === why).map(({ position }) => position - 1);
-      return `${columnsNamed(file, columns)} as ${why}`;
-    });
-    if (groups.length > 0) context.warn('COLUMNS_SET_ASIDE', `Set aside ${groups.join('; ')}.`);
-
-    const matrix = { data: cells, rows, columns: kept.length };
-    if (kept.length > 0) inspectTable(matrix, file, kept, context);
-    const { columnNames, origin } = namedOrigin(traits, file, kept, described.rowNames);
-    return { matrix, ...described, columnNames, origin: { ...origin, setAside } };
+    return {
+      matrix: { data: cells, rows, columns: kept.length },
+      ...described,
+      ...someColumns(known ? [...traits, known.name] : traits, file, kept),
+      valueLabels: new Map(fields.flatMap(({ labels }, j) => (labels ? [[j, labels]] : []))),
+      setAside: reportSetAside(file, reasons, context, known ? CHOOSE_OTHERS : ''),
+    };
   }
 
   /** Works in place, so that the numbers are never held twice. */
@@ -98,11 +125,7 @@ export class TypedTable {
       for (let at = k; at < data.length; at += numeric.length) if (!Number.isNaN(data[at])) return true;
       return chosen[column] > 1;
     });
-    const kept = numeric.filter((_, k) => isWanted[k]);
-    if (kept.length === numeric.length) return { kept, cells: data };
-    let to = 0;
-    for (let at = 0; at < data.length; at++) if (isWanted[at % numeric.length]) data[to++] = data[at];
-    return { kept, cells: data.subarray(0, to) };
+    return { kept: numeric.filter((_, k) => isWanted[k]), cells: keepInPlace(data, isWanted) };
   }
 
   private noNumbers(): Error {

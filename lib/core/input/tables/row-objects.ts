@@ -52,9 +52,9 @@ export function fromRowObjects(data: readonly unknown[]): Table {
   return {
     rows: rows.length,
     columnNames,
-    cells(column) {
+    *cells(column) {
       const key = columnNames[column];
-      return rows.map((row) => (Object.hasOwn(row, key) ? row[key] : undefined));
+      for (const row of rows) yield Object.hasOwn(row, key) ? row[key] : undefined;
     },
   };
 }

@@ -15,8 +15,7 @@ export interface TableMatrix {
   matrix: MatrixInput;
   rowNames?: string[];
   columnNames?: string[];
+  /** The names of the columns that were set aside for having no value. */
+  emptyColumns?: string[];
   warnings: TableWarning[];
 }
-
-export const hasMethods = (value: object, ...names: string[]): boolean =>
-  names.every((name) => typeof (value as Record<string, unknown>)[name] === 'function');

@@ -1,5 +1,5 @@
 import type { Bytes } from '../../bytes/bytes.js';
-import type { Context, Loaded } from '../../context.js';
+import type { Contents, Context } from '../../context.js';
 import { guessDelimiter, splitFields, WHITESPACE } from './fields.js';
 import { meansMissing } from '../../../core/support/parse-number.js';
 import { OpenRecord, unclosedQuote } from './quotes.js';
@@ -56,14 +56,14 @@ class Records {
     this.table.add({ cells, line: open.line, lastLine, text: open.text });
   }
 
-  finish(): Loaded {
+  finish(): Contents {
     if (this.open) throw unclosedQuote(this.open.line);
     return this.table.finish();
   }
 }
 
 /** CSV, TSV and whitespace tables. */
-export async function readDelimited(bytes: Bytes, context: Context): Promise<Loaded> {
+export async function readDelimited(bytes: Bytes, context: Context): Promise<Contents> {
   const { skip = 0, comment: mark = '#' } = context.options;
   let { delimiter } = context.options;
   let geo: GeoFrame | undefined;

@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import { type DecimalMark, isNumber, parseEitherWay } from '../../../core/support/parse-number.js';
-import { parseLabelled } from '../../table/answers.js';
+import { parseLabelled } from '../../../core/input/tables/answers.js';
 
 export const WHITESPACE = 'whitespace';
 

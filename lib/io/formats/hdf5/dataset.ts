@@ -82,7 +82,7 @@ export class Dataset {
       const plainSize = height * width * stride;
       checkMemory(plainSize, 'One chunk of the file', storage.options);
       for (const [k, { address, size = plainSize, skipped = 0 }] of chunks.entries()) {
-        const bytes = unfilter(await storage.bytes(address, size), filters, skipped, plainSize);
+        const bytes = await unfilter(await storage.bytes(address, size), filters, skipped, plainSize);
         yield tile(bytes, Math.floor(k / across) * height, (k % across) * width, height, width);
       }
     } else {

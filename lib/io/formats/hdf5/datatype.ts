@@ -13,6 +13,8 @@ export interface Datatype {
   size: number;
   bigEndian?: boolean;
   members?: Member[];
+  /** The value of an enumeration's member "NA". */
+  notAvailable?: number;
 }
 
 const [INTEGER, FLOAT, TIME, STRING, BITS, OPAQUE, COMPOUND, REFERENCE, ENUMERATION, VARIABLE, ARRAY] =
@@ -50,9 +52,9 @@ export function parseDatatype(cursor: Cursor, depth = 0): Datatype {
       return { kind: (bits & 15) === 1 ? 'heap-text' : 'other', size };
     case ENUMERATION: {
       const base = inner();
-      for (let k = 0; k < count; k++) name();
-      cursor.skip(count * base.size);
-      return base;
+      const names = Array.from({ length: count }, name);
+      const values = names.map(() => cursor.uint(base.size));
+      return { ...base, notAvailable: values[names.indexOf('NA')] };
     }
     case COMPOUND: {
       const members = Array.from({ length: count }, (): Member => {

@@ -1,10 +1,10 @@
-import { inflateSync } from 'node:zlib';
 import { messageOf } from '../../../core/errors.js';
-import { viewOf } from '../../bytes/bytes.js';
+import { chunksBetween, concat, inMemory, viewOf } from '../../bytes/bytes.js';
+import { decompress, zlib } from '../../bytes/unpack.js';
 import { type Cursor, damaged, unsupported } from './storage.js';
 
 /** Undoes a filter. The result has at most `most` bytes. */
-type Undo = (bytes: Uint8Array, most: number, parameters: number[]) => Uint8Array;
+type Undo = (bytes: Uint8Array, most: number, parameters: number[]) => Uint8Array | Promise<Uint8Array>;
 
 export interface Filter {
   undo: Undo;
@@ -13,9 +13,15 @@ export interface Filter {
 
 const CHECKSUM_BYTES = 4;
 
-const inflate: Undo = (bytes, most) => {
+const inflate: Undo = async (bytes, most) => {
   try {
-    return inflateSync(bytes, { maxOutputLength: most });
+    if (zlib) return zlib.inflateSync(bytes, { maxOutputLength: most });
+    const pieces = [];
+    for await (const piece of decompress(chunksBetween(inMemory(bytes), 0, bytes.length), 'deflate')) {
+      if ((most -= piece.length) < 0) throw new RangeError('it is too long');
+      pieces.push(piece);
+    }
+    return concat(pieces);
   } catch (error) {
     throw damaged(`a compressed chunk cannot be unpacked (${messageOf(error)})`);
   }
@@ -95,11 +101,16 @@ export function parseFilters(cursor: Cursor): Filter[] {
 }
 
 /** A chunk's `size` plain bytes. `skipped` has a bit for each filter that did not shrink it, and so was left out. */
-export function unfilter(stored: Uint8Array, filters: readonly Filter[], skipped: number, size: number): Uint8Array {
-  const plain = filters.reduceRight(
-    (bytes, { undo, parameters }, k) => ((skipped >>> k) & 1 ? bytes : undo(bytes, size + CHECKSUM_BYTES, parameters)),
-    stored,
-  );
+export async function unfilter(
+  stored: Uint8Array,
+  filters: readonly Filter[],
+  skipped: number,
+  size: number,
+): Promise<Uint8Array> {
+  let plain = stored;
+  for (let k = filters.length - 1; k >= 0; k--) {
+    if (((skipped >>> k) & 1) === 0) plain = await filters[k].undo(plain, size + CHECKSUM_BYTES, filters[k].parameters);
+  }
   if (plain.length !== size) throw damaged(`a chunk unpacks to ${plain.length} bytes, not ${size}`);
   return plain;
 }

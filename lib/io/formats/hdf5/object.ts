@@ -1,5 +1,6 @@
 import { describe, formatBytes } from '../../../core/errors.js';
-import { latin1, type RandomAccess } from '../../bytes/bytes.js';
+import type { RandomAccess } from '../../bytes/bytes.js';
+import { findHdf5Start } from '../../bytes/sniff.js';
 import type { ReadSettings } from '../../options.js';
 import { leavesOf, recordsOf } from './b-trees.js';
 import { Dataset } from './dataset.js';
@@ -9,7 +10,7 @@ import { Header, MESSAGES } from './header.js';
 import { openFractalHeap, openLocalHeap } from './heaps.js';
 import { type Cursor, damaged, NONE, padded, Storage, unsupported, utf8 } from './storage.js';
 
-const SIGNATURE = '\x89HDF\r\n\x1a\n';
+const SIGNATURE_BYTES = 8;
 
 // The flags of a link message.
 const [HAS_ORDER, HAS_TYPE, HAS_ENCODING] = [0x04, 0x08, 0x10];
@@ -34,9 +35,14 @@ export class Hdf5Object {
 
   /** The root group, by way of the superblock (section II.A). */
   static async open(file: RandomAccess, options: ReadSettings): Promise<Hdf5Object> {
-    const storage = new Storage(file, options);
-    const head = await storage.head(0);
-    if (latin1(head.bytes(SIGNATURE.length)) !== SIGNATURE) throw damaged('it does not start as one does');
+    const start = await findHdf5Start(file);
+    if (start === undefined) throw damaged('it does not start as one does');
+    // Addresses count from the superblock, except that of the file's end.
+    const storage = new Storage(
+      { size: file.size - start, read: (at, length) => file.read(start + at, length) },
+      options,
+    );
+    const head = (await storage.head(0)).skip(SIGNATURE_BYTES);
     const version = head.uint(1);
     if (version > 3) throw unsupported(`a superblock of version ${version}`);
     const sizes = head.skip(version < 2 ? 4 : 0).bytes(2);

@@ -1,5 +1,7 @@
 // This folder reads the parts of HDF5 that single-cell files use. The layout of every structure is that of the HDF
 // Group's "HDF5 File Format Specification Version 3.0", whose sections the comments cite.
+// It is our own because h5wasm, the HDF5 library in WebAssembly, takes 14 MB, and lacks the LZF filter that AnnData files
+// often use: by default it returns wrong values for such an array, with no error.
 import { type FlipPAError, invalidInput } from '../../../core/errors.js';
 import { latin1, type RandomAccess } from '../../bytes/bytes.js';
 import { checkMemory } from '../../bytes/limits.js';

@@ -1,7 +1,7 @@
 import { describe, invalidInput, messageOf } from '../../../core/errors.js';
 import { option, text } from '../../../core/support/message.js';
 import type { Bytes } from '../../bytes/bytes.js';
-import type { Context, Loaded } from '../../context.js';
+import type { Contents, Context } from '../../context.js';
 import { JsonGauge } from './json-gauge.js';
 import { withoutWrapping } from '../../bytes/sniff.js';
 import { TableReader } from '../../table/reader.js';
@@ -90,10 +90,33 @@ function fromColumns(names: string[], columns: unknown[][]): Rows {
   );
 }
 
+/** BIOM 1.0 has observations in rows and samples in columns, as dense rows or as triples of row, column and value. */
+function fromBiom(rows: unknown[], columns: unknown[], data: unknown[], isSparse: boolean): Rows {
+  const idOf = (item: unknown): unknown => (isObject(item) ? item.id : item);
+  const entries = rows.map((): number[][] => []);
+  for (const entry of isSparse ? data : []) {
+    const [i, j, value] = (isList(entry) ? entry : []) as number[];
+    if (!isList(entries[i]) || !Number.isInteger(j) || !(j in columns)) {
+      throw invalidInput(
+        `The BIOM table has an entry at row ${describe(i)}, column ${describe(j)}, outside it. Export it again.`,
+      );
+    }
+    entries[i].push([j, value]);
+  }
+  const at = (i: number): unknown[] => {
+    const cells = isSparse ? columns.map(() => 0) : [data[i]].flat();
+    for (const [j, value] of entries[i]) cells[j] = value;
+    return [idOf(rows[i]), ...cells];
+  };
+  return { count: rows.length, at, names: ['', ...columns.map(idOf)] };
+}
+
 function findRows(document: unknown): Rows {
   if (isList(document)) return fromList(document);
   const object = isObject(document) ? document : {};
-  const { data, columns, index } = object;
+  const { data, rows, columns, index, matrix_type: biomType } = object;
+  if (biomType && isList(rows) && isList(columns) && isList(data))
+    return fromBiom(rows, columns, data, biomType === 'sparse');
   if (isList(data) && typeof columns === 'number' && !isList(data[0])) return fromFlat(object, data);
   if (isList(data) && isList(columns) && data.every(isList)) {
     if (!isList(index)) return { count: data.length, at: (i) => data[i], names: columns };
@@ -117,10 +140,12 @@ function findRows(document: unknown): Rows {
 
 function toCell(value: unknown): Cell {
   if (typeof value === 'number') return value;
+  // A list of numbers, such as an embedding, goes on as a text file would hold it.
+  if (isList(value) && !value.some((item) => typeof item === 'object' && item)) return `[${value.join(', ')}]`;
   return typeof value === 'string' ? value.trim() : value === null || value === undefined ? NaN : describe(value);
 }
 
-export async function readJson(bytes: Bytes, context: Context): Promise<Loaded> {
+export async function readJson(bytes: Bytes, context: Context): Promise<Contents> {
   const gauge = new JsonGauge(context.options);
   let source = '';
   for await (const piece of decodeText(bytes, context)) {

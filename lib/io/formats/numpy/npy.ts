@@ -1,11 +1,10 @@
 import type { NumericArray } from '../../../../types/index.js';
 import { describe, type FlipPAError, invalidInput } from '../../../core/errors.js';
 import { type Bytes, CHUNK_BYTES, latin1, viewOf } from '../../bytes/bytes.js';
-import type { Context, Loaded } from '../../context.js';
+import type { Contents, Context } from '../../context.js';
 import { checkMemory } from '../../bytes/limits.js';
 import { longDoubleReader } from './long-double.js';
 import { fromBareMatrix } from '../../reshape.js';
-import { inspectArray } from '../../table/inspect.js';
 
 type ReadCell = (view: DataView, at: number, little: boolean) => number;
 
@@ -108,7 +107,7 @@ export async function readNpyValues(bytes: Bytes, header: NpyHeader, target: Num
   }
 }
 
-export async function readNpy(bytes: Bytes, context: Context): Promise<Loaded> {
+export async function readNpy(bytes: Bytes, context: Context): Promise<Contents> {
   const header = await readNpyHeader(bytes);
   refuseNonNumeric(header);
   const { shape } = header;
@@ -127,7 +126,5 @@ export async function readNpy(bytes: Bytes, context: Context): Promise<Loaded> {
   await readNpyValues(bytes, header, data);
   // A gzip file is checked only at its end.
   while ((await bytes.take(CHUNK_BYTES)).length > 0);
-  const loaded = fromBareMatrix({ data, rows, columns }, ['NumPy array'], context.options);
-  inspectArray(loaded, context);
-  return loaded;
+  return fromBareMatrix({ data, rows, columns }, ['NumPy array'], context.options);
 }

@@ -3,11 +3,11 @@ import { describe, type FlipPAError, invalidInput, invalidOption } from '../../.
 import { option, text } from '../../../core/support/message.js';
 import { Bytes, latin1 } from '../../bytes/bytes.js';
 import { isSize, readCompressed, readList, type StoredList } from '../stored-sparse.js';
-import type { Context, Loaded } from '../../context.js';
+import type { Contents, Context } from '../../context.js';
 import { checkMemory } from '../../bytes/limits.js';
 import { type NpyHeader, readNpy, readNpyHeader, readNpyValues } from './npy.js';
 import type { ReadSettings } from '../../options.js';
-import { listSome } from '../../phrases.js';
+import { listSome } from '../../../core/support/phrases.js';
 import { compress, fromBareMatrix } from '../../reshape.js';
 import { Zip, type ZipEntry } from '../../bytes/zip.js';
 
@@ -90,7 +90,7 @@ async function readTriples(
 }
 
 /** What `scipy.sparse.save_npz` writes. */
-async function readSparse(arrays: Arrays, { options }: Context): Promise<Loaded> {
+async function readSparse(arrays: Arrays, { options }: Context): Promise<Contents> {
   if (options.layer !== undefined) {
     throw invalidOption(
       text`${option('layer')} does not apply to this file, which holds one sparse matrix. Leave it out.`,
@@ -154,7 +154,7 @@ async function chooseArray(arrays: Arrays, { options: { layer }, warn }: Context
   return only;
 }
 
-export async function readNpz(bytes: Bytes, context: Context): Promise<Loaded> {
+export async function readNpz(bytes: Bytes, context: Context): Promise<Contents> {
   const arrays = new Arrays(await Zip.open(await bytes.randomAccess(context.options), damaged));
   if (['format', 'shape', 'data'].every((name) => arrays.names.includes(name))) return readSparse(arrays, context);
   const name = await chooseArray(arrays, context);
@@ -163,6 +163,6 @@ export async function readNpz(bytes: Bytes, context: Context): Promise<Loaded> {
     await readToEnd(entry);
     return array;
   });
-  loaded.origin.traits.splice(0, 1, 'NumPy .npz', `array ${describe(name)}`);
+  loaded.traits.splice(0, 1, 'NumPy .npz', `array ${describe(name)}`);
   return loaded;
 }

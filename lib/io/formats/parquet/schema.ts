@@ -1,8 +1,14 @@
 import type { FileMetaData, SchemaElement, SchemaTree } from 'hyparquet' with { 'resolution-mode': 'import' };
+import { isPandasIndex } from '../../../core/input/tables/roles.js';
+import { viewOf } from '../../bytes/bytes.js';
 import type { Field } from '../../table/typed-table.js';
 
 export interface ParquetField extends Field {
-  element: SchemaElement;
+  /** The column's own element, and for a list those down to its items. */
+  path: SchemaElement[];
+  /** The place of its data in each group of rows. Names would not do, since two columns may share one. */
+  chunk: number;
+  holdsNumberLists: boolean;
 }
 
 /** By the types in "Parquet Logical Type Definitions". Older writers give only the converted type. */
@@ -29,16 +35,57 @@ function indexNames({ key_value_metadata = [] }: FileMetaData): unknown[] {
   }
 }
 
+/** From the union Type in the Arrow format's Schema.fbs. */
+const ARROW_DURATION = 18;
+
+/**
+ * Parquet has no type for a duration, so pandas, Polars and R store a plain integer, and say what it is in a copy of
+ * Arrow's schema. That is a FlatBuffers message after eight bytes of framing. Gives each column's type.
+ */
+function arrowTypes({ key_value_metadata = [] }: FileMetaData): number[] {
+  try {
+    const note = atob(key_value_metadata.find(({ key }) => key === 'ARROW:schema')?.value ?? '');
+    const view = viewOf(Uint8Array.from(note, (character) => character.charCodeAt(0)));
+    const follow = (at: number): number => at + view.getUint32(at, true);
+    const slot = (table: number, k: number): number =>
+      table + view.getUint16(table - view.getInt32(table, true) + 4 + 2 * k, true);
+    const fields = follow(slot(follow(slot(follow(8), 2)), 1));
+    const length = Math.min(view.getUint32(fields, true), note.length);
+    return Array.from({ length }, (_, j) => view.getUint8(slot(follow(fields + 4 + 4 * j), 2)));
+  } catch {
+    return [];
+  }
+}
+
+const countLeaves = ({ children }: SchemaTree): number =>
+  children.reduce((sum, child) => sum + countLeaves(child), 0) || 1;
+
+const pathOf = (tree: SchemaTree): SchemaTree[] => [
+  tree,
+  ...(tree.children.length === 1 ? pathOf(tree.children[0]) : []),
+];
+
+/** hyparquet scales a decimal only if it has the converted type too. */
+const withScale = ({ element }: SchemaTree): SchemaElement =>
+  element.logical_type?.type === 'DECIMAL'
+    ? { ...element, converted_type: 'DECIMAL', scale: element.logical_type.scale }
+    : element;
+
 export function fieldsOf(metadata: FileMetaData, schema: SchemaTree): ParquetField[] {
-  const index = indexNames(metadata);
-  return schema.children.map((child) => {
-    const { name, logical_type } = child.element;
-    // hyparquet scales a decimal only if it has the converted type too.
-    const decimal = logical_type?.type === 'DECIMAL' && {
-      converted_type: 'DECIMAL' as const,
-      scale: logical_type.scale,
+  const [index, types] = [indexNames(metadata), arrowTypes(metadata)];
+  let leaves = 0;
+  return schema.children.map((child, j) => {
+    const { name, converted_type } = child.element;
+    const path = pathOf(child);
+    const chunk = leaves;
+    leaves += countLeaves(child);
+    return {
+      name,
+      kind: types[j] === ARROW_DURATION ? 'dates' : kindOf(child),
+      isIndex: index.includes(name) || isPandasIndex(name),
+      path: path.map(withScale),
+      chunk,
+      holdsNumberLists: converted_type === 'LIST' && path.length === 3 && kindOf(path[2]) === 'numbers',
     };
-    const isIndex = index.includes(name) || /^__index_level_\d+__$/.test(name);
-    return { name, kind: kindOf(child), isIndex, element: { ...child.element, ...decimal } };
   });
 }

@@ -1,6 +1,7 @@
 // The encodings are those of anndata's "On-disk format" page, and of its readers for files from before version 0.8.
 import { describe } from '../../../core/errors.js';
-import { asTexts, type Values } from '../annotations.js';
+import { asTexts, type Values } from '../../table/descriptions.js';
+import type { Dataset } from '../hdf5/dataset.js';
 import { isText } from '../hdf5/elements.js';
 import type { Hdf5Object } from '../hdf5/object.js';
 import { damaged } from '../hdf5/storage.js';
@@ -19,14 +20,22 @@ const CATEGORIES = '__categories';
 function decodeCategories(codes: Float64Array, categories: Values): Values {
   const texts = asTexts(categories);
   return Array.from(codes, (code) => {
-    if (code !== -1 && texts[code] === undefined) throw damaged(`a column has the code ${code}, but no such category`);
+    if (code !== -1 && !Number.isNaN(code) && texts[code] === undefined)
+      throw damaged(`a column has the code ${code}, but no such category`);
     return texts[code] ?? null;
   });
 }
 
+/** R's hdf5r stores a missing integer as R does, and a missing logical as a member of an enumeration. */
+async function numbersIn(dataset: Dataset): Promise<Float64Array> {
+  const { kind, size, notAvailable } = dataset.type;
+  const missing = notAvailable ?? (kind === 'signed' && size === 4 ? -(2 ** 31) : NaN);
+  return (await dataset.numbers()).map((value) => (value === missing ? NaN : value));
+}
+
 /** A plain array, or a group that adds a mask of the missing cells. */
 async function readArray(array: Hdf5Object): Promise<Values> {
-  if (array.isDataset) return array.dataset.values();
+  if (array.isDataset) return isText(array.dataset.type) ? array.dataset.values() : numbersIn(array.dataset);
   const values: Values = await (await array.datasetAt('values')).values();
   const mask = await (await array.datasetAt('mask')).numbers();
   if (mask.length !== values.length) throw damaged(`the mask of ${describe(array.path)} does not fit its values`);
@@ -40,7 +49,7 @@ async function readColumn(frame: Hdf5Object, name: string): Promise<Values> {
   const categories = await (column.isDataset ? frame.find(`${CATEGORIES}/${name}`) : column.find('categories'));
   if (!categories) return readArray(column);
   const codes = column.isDataset ? column.dataset : await column.datasetAt('codes');
-  return decodeCategories(await codes.numbers(), await readArray(categories));
+  return decodeCategories(await numbersIn(codes), await readArray(categories));
 }
 
 /** From version 0.7 on, a group with a member for each column. */

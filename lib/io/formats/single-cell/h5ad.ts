@@ -1,18 +1,16 @@
 import { describe, FlipPAError, invalidInput, invalidOption } from '../../../core/errors.js';
 import { joined, type Message, option, text } from '../../../core/support/message.js';
-import { keptColumns, namedOrigin, RowDescriptions } from '../annotations.js';
+import { keptColumns, RowDescriptions, someColumns } from '../../table/descriptions.js';
 import type { Bytes } from '../../bytes/bytes.js';
-import type { Contents } from '../../contents.js';
-import type { Context } from '../../context.js';
+import type { Contents, Context } from '../../context.js';
 import { toNumbers } from '../hdf5/elements.js';
 import { Hdf5Object } from '../hdf5/object.js';
 import { unsupported } from '../hdf5/storage.js';
 import { checkMemory } from '../../bytes/limits.js';
-import { listSome } from '../../phrases.js';
+import { listSome } from '../../../core/support/phrases.js';
 import { FileColumns } from '../../table/select.js';
-import { areCounts, holdsCounts } from './counts.js';
 import { openDataFrame } from './data-frame.js';
-import { denseMatrix, sparseMatrix, type StoredMatrix } from './stored-matrix.js';
+import { areCounts, denseMatrix, holdsCounts, sparseMatrix, type StoredMatrix } from './stored-matrix.js';
 
 /** One of the file's matrices: its value of `layer`, where it is, and where its genes are described. */
 interface Layer {
@@ -117,6 +115,5 @@ export async function readAnnData(bytes: Bytes, { options, warn }: Context): Pro
     layer.name === 'X' ? 'X' : `layer ${describe(layer.name)}`,
     stored.isSparse ? 'sparse' : 'dense',
   ];
-  const { columnNames, origin } = namedOrigin(traits, genes, kept, described.rowNames);
-  return { matrix, ...described, columnNames, origin: { ...origin, counts, countsIn } };
+  return { matrix, ...described, ...someColumns(traits, genes, kept), counts, countsIn, annotationNames: cells.names };
 }

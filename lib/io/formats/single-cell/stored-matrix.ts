@@ -1,7 +1,8 @@
 import type { DenseMatrix } from '../../../../types/index.js';
 import { describe, invalidInput } from '../../../core/errors.js';
-import { isSize, placesOf, readCompressed, type StoredSparse } from '../stored-sparse.js';
-import type { Loaded } from '../../context.js';
+import { isSize, readCompressed, type StoredSparse } from '../stored-sparse.js';
+import { placesOf } from '../../reshape.js';
+import type { NumberMatrix } from '../../context.js';
 import type { Dataset } from '../hdf5/dataset.js';
 import { toNumbers } from '../hdf5/elements.js';
 import type { Hdf5Object } from '../hdf5/object.js';
@@ -16,7 +17,7 @@ export interface StoredMatrix {
   isSparse: boolean;
   /** The stored values, in any order. */
   values: Dataset;
-  read(kept: readonly number[] | undefined, options: ReadSettings): Promise<Loaded['matrix']>;
+  read(kept: readonly number[] | undefined, options: ReadSettings): Promise<NumberMatrix>;
 }
 
 function sizesOf(shape: ArrayLike<number>, path: string): { rows: number; columns: number } {
@@ -65,4 +66,25 @@ export async function sparseMatrix(
   const [indptr, indices] = [await group.datasetAt('indptr'), await group.datasetAt('indices')];
   const stored: StoredSparse = { ...sizes, byRows, indptr, indices, values };
   return { ...sizes, isSparse: true, values, read: (kept, options) => readCompressed(stored, kept, options, damaged) };
+}
+
+export function areCounts(values: Float64Array): boolean {
+  for (let k = 0; k < values.length; k++) if (!(values[k] >= 0 && Number.isInteger(values[k]))) return false;
+  return true;
+}
+
+export const holdsCounts = (matrix: NumberMatrix): boolean =>
+  areCounts('indptr' in matrix ? matrix.values : matrix.data);
+
+/** What either form of Cell Ranger's output holds. All lists but `barcodes` have an item for each feature. */
+export interface TenXSource {
+  barcodes: string[];
+  /** Gene symbols, which need not be distinct. */
+  names: string[];
+  /** Such as "Antibody Capture". Version 2 has only genes. */
+  types?: string[];
+  /** Empty where the file does not say. */
+  genomes: string[];
+  /** Cells × the kept features, or all. */
+  read(kept: readonly number[] | undefined): Promise<NumberMatrix>;
 }

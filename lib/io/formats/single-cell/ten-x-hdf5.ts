@@ -4,9 +4,8 @@ import type { Bytes } from '../../bytes/bytes.js';
 import type { Context } from '../../context.js';
 import { Hdf5Object } from '../hdf5/object.js';
 import { damaged } from '../hdf5/storage.js';
-import { listSome } from '../../phrases.js';
-import { sparseMatrix } from './stored-matrix.js';
-import type { TenXSource } from './ten-x-source.js';
+import { listSome } from '../../../core/support/phrases.js';
+import { sparseMatrix, type TenXSource } from './stored-matrix.js';
 
 /** Version 3 has one group, "matrix". Version 2 has one for each genome, under its name. */
 export async function matrixGroups(root: Hdf5Object): Promise<Hdf5Object[]> {

@@ -1,15 +1,15 @@
 import { describe, invalidInput, invalidOption } from '../../../core/errors.js';
 import { option, text } from '../../../core/support/message.js';
-import { keptColumns, namedOrigin, RowDescriptions } from '../annotations.js';
-import { type Bytes, latin1 } from '../../bytes/bytes.js';
-import type { Contents } from '../../contents.js';
-import type { Context } from '../../context.js';
-import { counted, listSome } from '../../phrases.js';
+import { meansMissing } from '../../../core/support/parse-number.js';
+import { keptColumns, RowDescriptions, someColumns } from '../../table/descriptions.js';
+import type { Bytes } from '../../bytes/bytes.js';
+import { isHdf5 } from '../../bytes/sniff.js';
+import type { Contents, Context } from '../../context.js';
+import { counted, listSome } from '../../../core/support/phrases.js';
 import { FileColumns } from '../../table/select.js';
-import { holdsCounts } from './counts.js';
+import { holdsCounts, type TenXSource } from './stored-matrix.js';
 import { openFolder } from './ten-x-folder.js';
 import { openHdf5 } from './ten-x-hdf5.js';
-import type { TenXSource } from './ten-x-source.js';
 
 const GENES = 'Gene Expression';
 
@@ -17,7 +17,8 @@ const listed = (names: Iterable<string>): string => listSome([...names].map(desc
 
 function chooseTypes(present: Set<string>, given: readonly string[] | undefined): Set<string> {
   const wanted = given?.flatMap((item) => item.split(',')).map((item) => item.trim());
-  if (wanted?.includes('all')) return present;
+  // Tools that rewrite the file, such as CellBender, may lose the types. One type alone leaves nothing to choose.
+  if (wanted ? wanted.includes('all') : present.size === 1 && meansMissing([...present][0])) return present;
   const find = (name: string): string => {
     const found = [...present].find((type) => type.toLowerCase() === name.toLowerCase());
     if (found !== undefined) return found;
@@ -33,7 +34,7 @@ function chooseFeatures(
   { names, types = names.map(() => GENES), genomes }: TenXSource,
   file: FileColumns,
   { options, warn }: Context,
-): { kept?: number[]; setAside: NonNullable<Contents['origin']['setAside']> } {
+): { kept?: number[]; setAside: NonNullable<Contents['setAside']> } {
   const { genome, featureTypes } = options;
   if (genome !== undefined && !genomes.includes(genome)) {
     const known = new Set(genomes.filter(Boolean));
@@ -43,7 +44,7 @@ function chooseFeatures(
   const wanted = chooseTypes(new Set(types), featureTypes);
   // Antibodies and guides belong to no genome.
   const chosen = (keptColumns(file, options) ?? [...names.keys()]).filter(
-    (j) => genome === undefined || genomes[j] === genome || types[j] !== GENES,
+    (j) => genome === undefined || genomes[j] === genome || (types[j] !== GENES && !meansMissing(types[j])),
   );
   const kept = chosen.filter((j) => wanted.has(types[j]));
   if (kept.length === 0) {
@@ -63,14 +64,13 @@ function chooseFeatures(
 
 /** Cell Ranger's matrix, from an .h5 file or from the Matrix Market file of a folder, as cells × genes. */
 export async function readTenX(bytes: Bytes, context: Context): Promise<Contents> {
-  const isHdf5 = latin1(await bytes.peek(4)) === '\x89HDF';
-  const source = await (isHdf5 ? openHdf5 : openFolder)(bytes, context);
+  const isOneFile = await isHdf5(bytes);
+  const source = await (isOneFile ? openHdf5 : openFolder)(bytes, context);
   const features = new FileColumns(source.names.length, source.names);
   const { kept, setAside } = chooseFeatures(source, features, context);
   const descriptions = new RowDescriptions(new FileColumns(1, ['barcode'], 'the list of cells'), context.options);
-  const described = await descriptions.read(() => source.barcodes, source.barcodes);
+  const described = await descriptions.read(() => source.barcodes, source.barcodes, 'barcode');
   const matrix = await source.read(kept);
-  const traits = [isHdf5 ? '10x HDF5' : '10x folder', 'cells in rows', 'sparse'];
-  const { columnNames, origin } = namedOrigin(traits, features, kept, described.rowNames);
-  return { matrix, ...described, columnNames, origin: { ...origin, setAside, counts: holdsCounts(matrix) } };
+  const traits = [isOneFile ? '10x HDF5' : '10x folder', 'cells in rows', 'sparse'];
+  return { matrix, ...described, ...someColumns(traits, features, kept), setAside, counts: holdsCounts(matrix) };
 }

@@ -1,9 +1,8 @@
 import { describe } from '../../../core/errors.js';
 import { option, text } from '../../../core/support/message.js';
-import type { Values } from '../annotations.js';
+import type { Values } from '../../table/descriptions.js';
 import { Bytes, chunksBetween, latin1 } from '../../bytes/bytes.js';
-import type { Contents } from '../../contents.js';
-import type { Context } from '../../context.js';
+import type { Contents, Context } from '../../context.js';
 import { BYTES_PER_TEXT, checkMemory } from '../../bytes/limits.js';
 import { NumberStore } from '../../table/store.js';
 import { TypedTable } from '../../table/typed-table.js';
@@ -85,6 +84,11 @@ export async function readSav(stream: Bytes, context: Context): Promise<Contents
   store.drain((values) => data.set(values, (filled += values.length) - values.length));
   const columns = new Map(beside.map(({ j, variable, cells }) => [j, asAnnotation(variable, cells)]));
   const contents = await table.finish(data, rows, columns, ['SPSS']);
-  warnOfDeclarations(variables, dictionary.weightSlot, contents.columnNames ?? [], context);
+  warnOfDeclarations(
+    variables,
+    dictionary.weightSlot,
+    contents.kept!.map((j) => variables[j].name),
+    context,
+  );
   return contents;
 }

@@ -1,3 +1,6 @@
+// This folder is our own because a sheet has to stream through the table reader, within limits on what it unpacks to, in
+// Node and in a browser, and has to show which formulas were never calculated. SheetJS holds the whole workbook, and its
+// release on npm is no longer kept up. ExcelJS streams only in Node. The XML itself is parsed by sax.
 import sax from 'sax';
 import { FlipPAError, invalidInput, messageOf } from '../../../core/errors.js';
 import { Bytes, type RandomAccess } from '../../bytes/bytes.js';

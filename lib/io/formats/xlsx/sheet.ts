@@ -1,7 +1,7 @@
 import { describe, invalidInput } from '../../../core/errors.js';
 import type { Cell, Row } from '../../table/row.js';
 import { type Attributes, damaged, type XmlVisitor } from './archive.js';
-import type { FormulaWatch } from './formulas.js';
+import type { FormulaWatch, HiddenWatch } from './watch.js';
 import { unescapeText } from './lookups.js';
 
 /** What a sheet's cells refer to. */
@@ -16,6 +16,8 @@ export interface Lookups {
 
 const MAX_COLUMNS = 16_384;
 const DAY = 86_400_000;
+
+export const isTrue = (value: string | undefined): boolean => value === '1' || value === 'true';
 
 /** From a reference such as "AB12", counting from 0. */
 function columnOf(reference: string): number {
@@ -39,7 +41,12 @@ function cellValue(text: string, { t: type = 'n', s: style, r: reference }: Attr
 }
 
 /** Turns a worksheet's XML into rows. */
-export function sheetVisitor(lookups: Lookups, formulas: FormulaWatch, addRow: (row: Row) => void): XmlVisitor {
+export function sheetVisitor(
+  lookups: Lookups,
+  formulas: FormulaWatch,
+  hidden: HiddenWatch,
+  addRow: (row: Row) => void,
+): XmlVisitor {
   let row: Row = { cells: [], line: 0 };
   let column = -1;
   let attributes: Attributes = {};
@@ -68,6 +75,10 @@ export function sheetVisitor(lookups: Lookups, formulas: FormulaWatch, addRow: (
       if (name === 'row') {
         row = { cells: [], line: Number(own.r) || row.line + 1 };
         column = -1;
+        if (isTrue(own.hidden)) hidden.rows.add(row.line);
+      } else if (name === 'col') {
+        if (isTrue(own.hidden) && hidden.columns.length < MAX_COLUMNS)
+          hidden.columns.push([Number(own.min), Number(own.max)]);
       } else if (name === 'c') {
         column = own.r === undefined ? column + 1 : columnOf(own.r);
         if (column >= MAX_COLUMNS) throw damaged(`row ${row.line} has more than ${MAX_COLUMNS} columns`);

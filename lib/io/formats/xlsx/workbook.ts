@@ -1,16 +1,16 @@
 import type { ReadWarningCode } from '../../../../types/io.js';
-import { describe, invalidInput, invalidOption } from '../../../core/errors.js';
+import { describe, FlipPAError, invalidInput, invalidOption } from '../../../core/errors.js';
 import { option, type Text, text } from '../../../core/support/message.js';
 import type { Bytes } from '../../bytes/bytes.js';
-import type { Context, Loaded } from '../../context.js';
-import { listSome } from '../../phrases.js';
+import type { Contents, Context } from '../../context.js';
+import type { ReadSettings } from '../../options.js';
+import { listSome } from '../../../core/support/phrases.js';
 import { NoNumbersError } from '../../table/no-numbers.js';
 import { TableReader } from '../../table/reader.js';
 import { Archive, damaged } from './archive.js';
-import { FormulaWatch } from './formulas.js';
-import { readDateStyles, readSharedStrings } from './lookups.js';
-import { findWorkbook, readRelationships } from './relationships.js';
-import { type Lookups, sheetVisitor } from './sheet.js';
+import { findWorkbook, readDateStyles, readRelationships, readSharedStrings } from './lookups.js';
+import { isTrue, type Lookups, sheetVisitor } from './sheet.js';
+import { FormulaWatch, HiddenWatch } from './watch.js';
 
 interface Sheet {
   name: string;
@@ -18,13 +18,18 @@ interface Sheet {
   hidden: boolean;
 }
 
-const isTrue = (value: string | undefined): boolean => value === '1' || value === 'true';
-
-async function readIndex(
-  archive: Archive,
-  workbook: string,
-  { options }: Context,
-): Promise<{ sheets: Sheet[]; lookups: Lookups }> {
+export async function openWorkbook(
+  bytes: Bytes,
+  options: ReadSettings,
+): Promise<{ archive: Archive; sheets: Sheet[]; lookups: Lookups }> {
+  const archive = await Archive.open(await bytes.randomAccess(options), options);
+  const workbook = await findWorkbook(archive);
+  if (!workbook) {
+    throw invalidInput(
+      'The file is a zip archive (such as .zip, .ods or .xlsb), not an .xlsx workbook. ' +
+        'Unpack it, or save the table as CSV, .xlsx or .npy.',
+    );
+  }
   const parts = await readRelationships(archive, workbook);
   const sheets: Sheet[] = [];
   const lookups: Lookups = { strings: [], dateStyles: [], epoch: Date.UTC(1899, 11, 30), isCalculated: false };
@@ -45,7 +50,7 @@ async function readIndex(
     if (kind === 'styles') lookups.dateStyles = await readDateStyles(archive, path);
     if (kind === 'sharedStrings') lookups.strings = await readSharedStrings(archive, path, options);
   }
-  return { sheets, lookups };
+  return { archive, sheets, lookups };
 }
 
 const namesOf = (sheets: Sheet[]): string =>
@@ -69,35 +74,34 @@ async function readSheet(
   sheet: Sheet,
   lookups: Lookups,
   { options, warn }: Context,
-): Promise<Loaded> {
+): Promise<Contents> {
   // Held back, since a sheet without numbers is passed over in silence.
   const warnings: { code: ReadWarningCode; message: Text }[] = [];
   const held: Context = { options, warn: (code, message) => warnings.push({ code, message }) };
-  const formulas = new FormulaWatch();
+  const [formulas, hidden] = [new FormulaWatch(), new HiddenWatch()];
   const table = new TableReader({ traits: [`sheet ${describe(sheet.name)}`], unit: 'row', sparseRows: true }, held);
   await archive.read(
     sheet.path,
-    sheetVisitor(lookups, formulas, (row) => row.line > (options.skip ?? 0) && table.add(row)),
+    sheetVisitor(lookups, formulas, hidden, (row) => row.line > (options.skip ?? 0) && table.add(row)),
   );
-  const { loaded, extent } = table.finishWithExtent();
-  if (!lookups.isCalculated) formulas.check(extent, held);
+  const contents = table.finish();
+  if (!lookups.isCalculated) formulas.check(contents, held);
+  hidden.check(contents, held);
   for (const { code, message } of warnings) warn(code, message);
-  return loaded;
+  return { ...contents, sheet: sheet.name };
 }
 
-export async function readWorkbook(bytes: Bytes, context: Context): Promise<Loaded> {
+export async function readWorkbook(bytes: Bytes, context: Context): Promise<Contents> {
   const { options } = context;
-  const archive = await Archive.open(await bytes.randomAccess(options), options);
-  const workbook = await findWorkbook(archive);
-  if (!workbook) {
-    throw invalidInput(
-      'The file is a zip archive (such as .zip, .ods or .xlsb), not an .xlsx workbook. ' +
-        'Unpack it, or save the table as CSV, .xlsx or .npy.',
-    );
-  }
-  const { sheets, lookups } = await readIndex(archive, workbook, context);
+  const { archive, sheets, lookups } = await openWorkbook(bytes, options);
   if (options.sheet !== undefined) return readSheet(archive, findSheet(sheets, options.sheet), lookups, context);
 
+  const { memoryLimit, unpackLimit } = options;
+  const hasNoNumbers = (sheet: Sheet): Promise<boolean> =>
+    readSheet(archive, sheet, lookups, { options: { memoryLimit, unpackLimit }, warn: () => {} }).then(
+      () => false,
+      (error) => error instanceof NoNumbersError,
+    );
   const visible = sheets.filter(({ hidden }) => !hidden);
   let explained: NoNumbersError | undefined;
   for (const sheet of visible) {
@@ -111,6 +115,9 @@ export async function readWorkbook(bytes: Bytes, context: Context): Promise<Load
         );
       return loaded;
     } catch (error) {
+      // The columns that the options name are not on a cover sheet.
+      const isMisfit = error instanceof FlipPAError && error.code === 'INVALID_OPTION';
+      if (isMisfit && (await hasNoNumbers(sheet))) continue;
       if (!(error instanceof NoNumbersError)) throw error;
       if (error.knowsCause) explained ??= error;
     }

@@ -1,6 +1,6 @@
 import { invalidInput } from '../../../core/errors.js';
 import { isNumber, parseEitherWay } from '../../../core/support/parse-number.js';
-import { NEEDS_OBSERVATIONS } from '../correlations.js';
+import { NEEDS_OBSERVATIONS } from '../../../core/input/tables/correlations.js';
 import type { Cell, Dialect, Row } from '../row.js';
 
 /** A published table may give each variable's number, mean and standard deviation too. */

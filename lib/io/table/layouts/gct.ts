@@ -1,8 +1,7 @@
 import { invalidInput } from '../../../core/errors.js';
 import type { Context } from '../../context.js';
-import { counted } from '../../phrases.js';
-import type { Layout } from '../layout.js';
-import { type Dialect, filledCells, filledLength, ownText, type Row } from '../row.js';
+import { counted } from '../../../core/support/phrases.js';
+import { type Dialect, filledCells, filledLength, type Layout, ownText, type Row } from '../row.js';
 
 const isVersion = (row: Row): boolean =>
   filledLength(row) === 1 && /^#1\.[23]$/.test(`${row.comment ? '#' : ''}${row.cells[0]}`);

@@ -1,15 +1,8 @@
 import { invalidInput } from '../../../core/errors.js';
-import type { KnownColumns } from './known-columns.js';
 
 /** How a series matrix starts, or a DataSet in the SOFT format. */
 const START = /^"?(?:!(?:series|sample)_\w|\^(?:database|dataset) =)/i;
 const MARK = /^"?!(?:series_matrix|dataset)_table_(begin|end)\b/i;
-
-/** Many platforms number their probes. */
-export const geoColumns = (names: readonly string[]): KnownColumns | undefined =>
-  names[0] === 'id ref'
-    ? { name: 'GEO', rowNames: 0, isDetail: (j) => names[j] === 'identifier', details: 'gene names' }
-    : undefined;
 
 /**
  * Picks the table out of a file from the Gene Expression Omnibus, where it lies between two marks. This works on

@@ -2,7 +2,7 @@ import { isNumber, parseEitherWay } from '../../../core/support/parse-number.js'
 import { Labels } from '../labels.js';
 import type { Row } from '../row.js';
 import { isEvenlySpaced, isOrdered, standsApart } from '../sequences.js';
-import type { KnownColumns } from './known-columns.js';
+import { type KnownColumns, plainNames } from '../../../core/input/tables/programs.js';
 
 /** Names that only an axis has. */
 const AXIS = new RegExp(
@@ -22,10 +22,11 @@ const COLUMNS_COMPARED = 5;
 
 /** A spectrometer's export: the wavelengths in the first column, and then a column for each sample. */
 export function spectraColumns(
-  names: readonly string[],
+  header: readonly string[] | undefined,
   rows: readonly Row[],
   isTransposed: boolean,
 ): KnownColumns | undefined {
+  const names = plainNames(header);
   const named = names.findIndex((name) => AXIS.test(name));
   // A sheet may have a margin.
   const first = rows[0]?.cells.findIndex((cell) => cell !== '') ?? -1;

@@ -1,9 +1,8 @@
 import type { AnnotationColumn } from '../../../types/io.js';
 import { describe, invalidInput } from '../../core/errors.js';
-import type { Contents } from '../contents.js';
-import type { Origin } from '../context.js';
+import type { Contents } from '../context.js';
 import type { ReadSettings } from '../options.js';
-import type { FileColumns } from '../table/select.js';
+import type { FileColumns } from './select.js';
 
 export type Values = AnnotationColumn['values'];
 
@@ -29,11 +28,12 @@ export class RowDescriptions {
     return [this.nameColumn ?? [], this.labelColumn ?? [], this.annotated].flat();
   }
 
-  /** `ownNames` are the file's names for its rows, which serve unless `rowNames` says otherwise. */
+  /** `ownNames` are the file's names for its rows, under `heading`, which serve unless `rowNames` says otherwise. */
   async read(
     valuesOf: (column: number) => Values | Promise<Values>,
     ownNames?: string[],
-  ): Promise<Pick<Contents, 'rowNames' | 'labels' | 'annotations'>> {
+    heading = '',
+  ): Promise<Pick<Contents, 'rowNames' | 'rowIds' | 'labels' | 'annotations'>> {
     const { file, nameColumn, labelColumn } = this;
     let rowNames = this.options.rowNames === false ? undefined : ownNames;
     if (nameColumn !== undefined) rowNames = asTexts(await valuesOf(nameColumn)).map((name) => name ?? '');
@@ -48,7 +48,8 @@ export class RowDescriptions {
     }
     const annotations = [];
     for (const j of this.annotated) annotations.push({ name: file.names?.[j] ?? '', values: await valuesOf(j) });
-    return { rowNames, labels, annotations };
+    const name = nameColumn === undefined ? heading : (file.names?.[nameColumn] ?? '');
+    return { rowNames, rowIds: rowNames && [{ name, values: rowNames }], labels, annotations };
   }
 }
 
@@ -62,20 +63,12 @@ export function keptColumns(file: FileColumns, { columns, exclude }: ReadSetting
   return [...chosen.keys()].filter((j) => chosen[j]);
 }
 
-/** The names and places of a matrix that has the `kept` columns of a file, or all. */
-export function namedOrigin(
+/** For a matrix that has the `kept` columns of a file, or all. */
+export function someColumns(
   traits: string[],
   file: FileColumns,
   kept: readonly number[] | undefined,
-  rowNames: string[] | undefined,
-): { columnNames?: string[]; origin: Origin } {
-  const { names, count } = file;
-  return {
-    columnNames: names && (kept ? kept.map((j) => names[j]) : [...names]),
-    origin: {
-      traits: kept && kept.length < count ? [...traits, `${kept.length} of ${count} columns`] : traits,
-      row: (i) => rowLabel(i, rowNames),
-      column: (j) => `column ${file.label(kept?.[j] ?? j)}`,
-    },
-  };
+): Pick<Contents, 'traits' | 'file' | 'kept'> {
+  const share = kept && kept.length < file.count ? [`${kept.length} of ${file.count} columns`] : [];
+  return { traits: [...traits, ...share], file, kept };
 }

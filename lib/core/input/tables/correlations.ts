@@ -1,4 +1,4 @@
-import type { DenseMatrix } from '../../../types/index.js';
+import type { DenseMatrix } from '../../../../types/index.js';
 
 export const NEEDS_OBSERVATIONS =
   'flippa needs the observations that it was computed from, one to a row, since it flips the sign of each value.';

@@ -1,4 +1,5 @@
-import type { DenseMatrix } from '../../../types/index.js';
+import type { DenseMatrix } from '../../../../types/index.js';
+import { describe } from '../../errors.js';
 
 /** A column is too short to show its usual range with fewer rows than this. */
 const FEWEST_ROWS = 5;
@@ -33,6 +34,8 @@ export interface MissingCode {
   columns: number[];
   /** In some column it is so far from the rest that one cell is evidence enough. */
   isRemote?: boolean;
+  /** What the table calls it, in quotes. */
+  label?: string;
 }
 
 /** The few largest distinct values seen, from the largest down, with their counts. */
@@ -66,6 +69,8 @@ function isApart({ values, counts }: Largest, count: number, far: number, sign: 
   // Incomes and ages may run far, but not below 0.
   const isOnlyNegative = sign < 0 && outer > 0 && near <= 0;
   if (gap < 2) return isOnlyNegative && count === 1 && near - far > WIDEST_SCALE && counts[0] > 2 * counts[1];
+  // In 4, 6 and 8, the last is only one more step.
+  if (Math.abs(outer) < 10 && !isOnlyNegative && gap <= near - values[count + 1]) return false;
   // A rating scale leaves little room: 8 and 9 follow 1 to 5.
   const isBesideScale =
     Math.abs(outer) < 10 && Number.isInteger(near) && Number.isInteger(far) && near - far <= WIDEST_SCALE;
@@ -145,7 +150,7 @@ function densityNear(value: number, data: DenseMatrix['data'], codes: readonly M
  * by chance, so a code must also outnumber the table's ordinary cells near it, and its share of the other outliers.
  * The thresholds were chosen on simulated ratings, counts and measurements, such as those of the tests.
  */
-export function findMissingCodes(matrix: DenseMatrix): MissingCode[] {
+function findOutlyingCodes(matrix: DenseMatrix): MissingCode[] {
   if (matrix.rows < FEWEST_ROWS || !hasCodeAtAnEnd(matrix)) return [];
   const found = scanEnds(matrix).flatMap(({ codes, outliers }) => {
     const fewest = (value: number): number =>
@@ -162,4 +167,83 @@ export function findMissingCodes(matrix: DenseMatrix): MissingCode[] {
     );
   });
   return found.sort((one, other) => other.cells - one.cells);
+}
+
+/** A negative code is one too in a column that has no other negative values, however near 0 that column comes. */
+function withUnsignedColumns(code: MissingCode, { data, columns }: DenseMatrix): MissingCode {
+  if (code.value > 0) return code;
+  const [counts, isSigned] = [new Uint32Array(columns), new Uint8Array(columns)];
+  data.forEach((cell, at) => {
+    if (cell === code.value) counts[at % columns]++;
+    else if (cell < 0 && !isSigned[at % columns] && !isCode(cell)) isSigned[at % columns] = 1;
+  });
+  const named = new Set(code.columns);
+  const all = [...counts.keys()].filter((j) => named.has(j) || (counts[j] > 0 && !isSigned[j]));
+  return { ...code, columns: all, cells: all.reduce((sum, j) => sum + counts[j], 0) };
+}
+
+/** No questionnaire on a scale from −1 to 2 is as wide as this, and few sets of variants are narrower. */
+const FEWEST_VARIANTS = 50;
+
+/** Allele counts are 0, 1 and 2, so a fourth value is a code, however near it lies. VCFtools writes −1. */
+function findGenotypeCode({ data, columns }: DenseMatrix): MissingCode | undefined {
+  if (columns < FEWEST_VARIANTS) return undefined;
+  const counts = [0, 0, 0];
+  const found = new Set<number>();
+  let [value, cells] = [NaN, 0];
+  for (let at = 0; at < data.length; at++) {
+    const cell = data[at];
+    if (cell === 0 || cell === 1 || cell === 2) counts[cell]++;
+    else if (cell === value || (cells === 0 && isCode(cell))) {
+      [value, cells] = [cell, cells + 1];
+      found.add(at % columns);
+    } else if (!Number.isNaN(cell)) return undefined;
+  }
+  return cells > 0 && counts.every(Boolean) ? { value, cells, columns: [...found].sort((a, b) => a - b) } : undefined;
+}
+
+/** A column's label for each of its numbers. */
+export type ValueLabels = ReadonlyMap<number, string>;
+
+/** Labels of answers that are no point on the scale. */
+const NO_ANSWER = new RegExp(
+  '^(?:i )?(?:(?:do ?n.?t|do not) know|can(?:no|.)?t (?:say|choose)|no (?:answer|response)|refus|declin|prefer not|' +
+    'not (?:applicable|asked|answered|stated)|does not apply|inapplicable|missing|skipped|dk\\b|n/?a\\b|' +
+    'wei(?:ß|ss) nicht|keine angabe|ne sai[st] pas|no sabe)',
+  'i',
+);
+
+/** One that lies between other answers, as "Don't know" between "No" and "Yes" does, is taken for a midpoint. */
+function findLabelledCodes(
+  { data, columns }: DenseMatrix,
+  labelsOf: (j: number) => ValueLabels | undefined,
+): MissingCode[] {
+  const codes = new Map<number, MissingCode>();
+  for (let j = 0; j < columns; j++) {
+    const labels = [...(labelsOf(j) ?? [])];
+    const scale = labels.flatMap(([value, label]) => (NO_ANSWER.test(label) ? [] : value));
+    for (const [value, label] of labels) {
+      if (!NO_ANSWER.test(label) || (scale.some((x) => x < value) && scale.some((x) => x > value))) continue;
+      let cells = 0;
+      for (let at = j; at < data.length; at += columns) if (data[at] === value) cells++;
+      if (cells === 0) continue;
+      const code = codes.get(value) ?? { value, cells: 0, columns: [], label: describe(label) };
+      code.cells += cells;
+      code.columns.push(j);
+      codes.set(value, code);
+    }
+  }
+  return [...codes.values()];
+}
+
+/** The values that probably stand for missing cells, each with the columns in which it does. */
+export function findMissingCodes(matrix: DenseMatrix, labelsOf: (j: number) => ValueLabels | undefined): MissingCode[] {
+  const genotypeCode = findGenotypeCode(matrix);
+  if (genotypeCode) return [genotypeCode];
+  const outlying = findOutlyingCodes(matrix).map((code) => withUnsignedColumns(code, matrix));
+  const labelled = findLabelledCodes(matrix, labelsOf);
+  const covers = (one: MissingCode, other: MissingCode): boolean =>
+    one.value === other.value && one.cells >= other.cells;
+  const own = outlying.filter((code) => !labelled.some((other) => covers(other, code)));
+  return [...labelled.filter((code) => !own.some((other) => covers(other, code))), ...own];
 }

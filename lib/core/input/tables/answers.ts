@@ -1,6 +1,6 @@
-import { describe } from '../../core/errors.js';
-import { listSome } from '../phrases.js';
-import { ownText } from './row.js';
+import { describe } from '../../errors.js';
+import { listSome } from '../../support/phrases.js';
+import { ownText } from './cell.js';
 
 /** A scale from 0 to 10, and a few answers such as "Don't know". */
 const MOST_ANSWERS = 16;
@@ -44,6 +44,11 @@ export class Answers {
   /** None, if there were too many. */
   get texts(): string[] {
     return [...(this.known?.keys() ?? [])];
+  }
+
+  /** Each number that came with a label, and that label. */
+  get labels(): [number, string][] {
+    return [...(this.known?.values() ?? [])].flatMap((answer) => (answer ? [[answer.value, answer.label]] : []));
   }
 
   /** Gives the cell's number, if it has one beside a label. */

@@ -1,4 +1,4 @@
-import type { DenseMatrix } from '../../../types/index.js';
+import type { DenseMatrix } from '../../../../types/index.js';
 
 /** What studies number. In the plural these words are counts. */
 const UNITS =
@@ -35,25 +35,22 @@ const wordsOf = (name: string): string =>
     .trim()
     .toLowerCase();
 
+export const isNamedLikeId = (name: string): boolean => ID_NAME.test(wordsOf(name)) || /(?:^#|\bno\.)$/i.test(name);
+
 /** Whether all of a column's values pass a test, which also gets the value before. Missing ones are left out. */
-export type EveryValue = (test: (value: number, previous: number | undefined) => boolean) => boolean;
+type EveryValue = (test: (value: number, previous: number | undefined) => boolean) => boolean;
 
 /** A spreadsheet's days from 2000 to 2039, which are worth a word under any name. */
-export const holdsRecentDays = (rows: number, every: EveryValue): boolean =>
+const holdsRecentDays = (rows: number, every: EveryValue): boolean =>
   rows >= 3 && every((value) => Number.isInteger(value) && value >= 36_526 && value < 51_136);
 
 /** Whether a numeric column looks like an ID or a date. `name` is empty only where other columns have one. */
-export function looksLikeIdentifier(
-  name: string | undefined,
-  isFirst: boolean,
-  rows: number,
-  every: EveryValue,
-): boolean {
+function looksLikeIdentifier(name: string | undefined, isFirst: boolean, rows: number, every: EveryValue): boolean {
   const words = wordsOf(name ?? '');
   const within = ([low, high]: number[]): boolean => every((value) => value >= low && value <= high);
   if (DATE_NAME.test(words) || (TIME_NAME.test(words) && CLOCKS.some(within))) return true;
   if (!every(Number.isInteger)) return false;
-  if (name === '' || ID_NAME.test(words) || /(?:^#|\bno\.)$/i.test(name ?? '')) return true;
+  if (name === '' || isNamedLikeId(name ?? '')) return true;
   if (YEAR_NAME.test(words) && within([1800, 2100])) return true;
   if (rows >= FEWEST_COUNTED_ROWS && every((value, previous = value - 1) => value === previous + 1)) return true;
   return isFirst && rows >= 2 * FEWEST_COUNTED_ROWS && every((value, previous = -Infinity) => value > previous);
