@@ -55,7 +55,8 @@ export async function analyse(
   const html = report(
     { ...result, warnings: [] },
     {
-      ...names,
+      rowNames: names.rowNames,
+      columnNames: names.columnNames,
       title: file.name,
       notes: others.map((own) => withFlags(own, reading)),
       advice: {
