@@ -31,6 +31,7 @@ const project = (name: string, env: Record<string, string>, include: string[], e
 const CORE = ['test/core/*.test.ts'];
 /** The files whose outcome can depend on the kernels. The best path runs the others too. */
 const KERNELS = ['test/core/{known-answers,routes,hard-matrices,outliers,projection,storage}.test.ts'];
+const ADDON_ONLY = ['test/core/{routes,planned-memory}.test.ts'];
 /** AVX2 alone takes its bounds from 16-bit steps. */
 const BOUNDS = ['test/core/find-rank.test.ts'];
 /** What the fallback's plain loops run: every route against ml-matrix, and the matrices that are hard for Lanczos. */
@@ -47,7 +48,7 @@ export default defineConfig({
           k === 0 ? CORE : [...KERNELS, ...(simd === 'avx2' ? BOUNDS : [])],
         ),
       ),
-      project('pure', { FLIPPA_BACKEND: 'pure' }, CORE),
+      project('pure', { FLIPPA_BACKEND: 'pure' }, CORE, ADDON_ONLY),
       project('pure-plain', { FLIPPA_BACKEND: 'pure', FLIPPA_SIMD: 'portable' }, PLAIN_LOOPS),
       project('isolated', {}, MOCKING),
       project('rest', {}, ['test/**/*.test.ts'], [...CORE, ...MOCKING]),

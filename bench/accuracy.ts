@@ -7,7 +7,7 @@ import { blockProfile, counts, planted } from '../lib/simulate/index.js';
 import type { DenseMatrix, Options, Preset, Result } from '../types/index.js';
 import { markdownTable, runParts } from './support/markdown.js';
 import { toSparse } from './support/mixed-calls.js';
-import { finish } from './support/tasks.js';
+import { AS_GIVEN, finish, USUAL_TRIALS } from './support/tasks.js';
 
 const PROMISED = 1e-6;
 
@@ -50,10 +50,9 @@ const asSparse: Method = (data, options) => flippa(toSparse(data), options);
 /** Centred and scaled sparse cells, on the route that a call takes only when they are too many to hold. */
 const streamed: Method = (data, { trials = 0, solver: chosen }) => {
   const dataset = runtime.select('native').open(toSource(toSparse(data)), runtime.resources().threads(), false);
-  finish(dataset.prepare({ missing: 'error', centerColumns: true, centerRows: false, scale: true, densify: false }));
+  finish(dataset.prepare({ ...AS_GIVEN, centerColumns: true, scale: true }));
   const solver = chosen === 'gram' ? 'gram' : 'lanczos';
-  const draw = { seed: 1, round: 0, permute: false, trials: trialRange(0, trials), precise: false, fewSigns: false };
-  const values = finish(dataset.trials({ ...draw, count: 1, solver, lean: true }));
+  const values = finish(dataset.trials({ ...USUAL_TRIALS, trials: trialRange(0, trials), solver, lean: true }));
   dataset.close();
   return { solver, nullValues: Array.from(values, (value) => [value]) };
 };

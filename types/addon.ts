@@ -14,6 +14,8 @@ export interface Addon extends Resources {
   initialize(simd: string, threads: number, memoryLimit: number): void;
   describe(): { simd: 'avx512' | 'avx2' | 'portable'; blas: string };
   plan(sizes: Sizes): Plan;
+  /** The most bytes that the process's datasets and jobs have held at once since this was last called, beyond what they held then. */
+  peakBytes(): number;
   dense(rows: number, columns: number, threads: number, storage: Storage, missingValue?: number): AddonDataset;
   sparse(
     rows: number,

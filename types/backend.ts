@@ -124,8 +124,16 @@ export interface SpectrumRequest {
   alone: boolean;
   /** The values asked for are known to stand clear of the rest, so Lanczos will find them in few steps. */
   separated: boolean;
-  /** Above 0, values after the first that do not exceed this may be left out, which saves time. */
+  /** Above 0, values that do not exceed this may be left out, which saves time. The first `least` never are. */
   above: number;
+  least: number;
+  /** Values within 10⁻³ will do. */
+  fast: boolean;
+  /**
+   * Guesses at the leading vectors, end to end, from a matrix like this one. They are as long as a column if there are
+   * fewer rows than columns, and else as a row. There may be none, and they need not be orthonormal.
+   */
+  start: Float64Array;
 }
 
 export interface Spectrum extends LowRank {
@@ -138,9 +146,12 @@ export interface Noise extends Projection {
   view?: View;
 }
 
+/** A sign for each entry, for each block of a grid or for each label; or a shuffle of each column. */
+export type NullKind = 'entries' | 'grid' | 'labels' | 'shuffles';
+
 /** Entry (i, j) takes the sign of (rowGroups[i], columnGroups[j]), or of (0, labels[i·p + j]). */
 export interface NullModel {
-  permute: boolean;
+  kind: NullKind;
   rowGroups?: Uint32Array;
   columnGroups?: Uint32Array;
   labels?: Uint32Array;
@@ -153,6 +164,14 @@ export interface RouteOptions {
   solver: Solver;
   /** Take the route that holds the least memory, rather than the fastest. */
   lean: boolean;
+  /** The most trials whose Gram matrices are held at once, on the route that forms them together. */
+  batch: number;
+  /** Whether the null matrices have the stored sparse values and no others. The solver is then Lanczos. */
+  sparse: boolean;
+  /** For one value by Lanczos: it is enough that 99 in 100 are within 2·10⁻⁴. */
+  fast: boolean;
+  /** Above 0, with `fast`, the trials flip a sparse stand-in of about this many cells. docs/method.md defines it. */
+  thinTo: number;
 }
 
 export interface TrialsRequest extends NullModel, RouteOptions {
@@ -163,6 +182,23 @@ export interface TrialsRequest extends NullModel, RouteOptions {
   precise: boolean;
   /** The null model may leave the spectrum tied, so Lanczos must prove that it missed no value. */
   fewSigns: boolean;
+}
+
+/** What really ran. */
+export interface TrialsReport {
+  /** The backend's name for the route. */
+  route: string;
+  /** Whether most steps were taken in 16 bits. */
+  sixteenBits: boolean;
+  /** Lanczos steps, summed over the trials. */
+  steps: number;
+  /** How many trials were run again in double precision. */
+  redone: number;
+}
+
+export interface TrialsTask extends Task<Float64Array> {
+  /** For a task that has ended. */
+  report(): TrialsReport;
 }
 
 /**
@@ -192,21 +228,22 @@ export interface Dataset {
   measure(request: Projection & { view?: View }): Task<Measures>;
   /**
    * Sinkhorn's iteration on the squared cells, from row factors of 1. Each step gives every column, and then every row,
-   * a mean of 1; the means leave out rows and columns of zeros. It may stop early when no factor moves by 10⁻¹⁰ of itself.
+   * a mean of 1; the means leave out rows and columns of zeros. It may stop early when no factor moves by 10⁻¹⁰ of itself,
+   * or with `fast` by 10⁻³.
    */
-  balance(request: { view: View; steps: number }): Task<Balance>;
+  balance(request: { view: View; steps: number; fast: boolean }): Task<Balance>;
   /** The cells where the given rows and columns cross, row by row. */
   read(request: ReadRequest): Task<Float64Array>;
   spectrum(request: SpectrumRequest): Task<Spectrum>;
   /** Sets what later trials draw from; at first that is X. It frees what earlier trials kept. */
   setNoise(noise: Noise): void;
   /** `count` values for each trial, end to end. */
-  trials(request: TrialsRequest): Task<Float64Array>;
+  trials(request: TrialsRequest): TrialsTask;
   /**
    * A lower and an upper bound for each trial, end to end, each as accurate as a null value. They are equal for a trial
    * that converged, and 0 and Infinity for one that did not run to its end.
    */
-  bounds(request: BoundsRequest): Task<Float64Array>;
+  bounds(request: BoundsRequest): TrialsTask;
   /** The memory goes once no task uses it. */
   close(): void;
 }
@@ -224,9 +261,10 @@ export interface Sizes extends RouteOptions {
   threads: number;
   /** How many trials run in one request; 0 if none do. */
   trials: number;
-  permute: boolean;
-  /** Whether the null model has a label for each cell. */
-  labels: boolean;
+  kind: NullKind;
+  /** How many runs of neighbouring rows, and of neighbouring columns, share their signs. */
+  rowRuns: number;
+  columnRuns: number;
   /** Whether `bounds` is called as well as `trials`. */
   bounded: boolean;
   /** Whether `prepare` centres, which leaves sparse and compact cells with a low-rank term. */
@@ -241,8 +279,10 @@ export interface Sizes extends RouteOptions {
 }
 
 export interface Plan {
-  /** The name of the trials' route, for people. */
-  route: string;
+  /** Whether the trials share most of their work, so that a few cost nearly as much as all. */
+  sharesWork: boolean;
+  /** Whether each of the data's values takes passes over the cells, so that none should be asked for in vain. */
+  iterates: boolean;
   /** The most that the backend holds at once, its copy of the data and of each request and outcome included. */
   bytes: number;
 }
@@ -251,8 +291,8 @@ export interface Backend {
   name: BackendName;
   /** How many threads a call can use, if the pool has this many. */
   usableThreads(threads: number, async: boolean): number;
-  /** What `solver: 'auto'` means for a matrix whose null matrices are dense. */
-  chooseSolver(shape: { rows: number; columns: number }, count: number): Solver;
+  /** Whether it has vector kernels, which make Lanczos the better solver at smaller sizes. */
+  hasKernels(): boolean;
   /** A pure function of the sizes. */
   plan(sizes: Sizes): Plan;
   /** Copies the data before it returns. With `async`, no task is ever waited for by blocking. */

@@ -4,7 +4,7 @@ import { toSource } from '../../lib/core/input/source.js';
 import { trialRange } from '../../lib/core/methods/analysis.js';
 import { runtime } from '../../lib/backends/node.js';
 import { markdownTable } from '../support/markdown.js';
-import { finish } from '../support/tasks.js';
+import { AS_GIVEN, finish, USUAL_TRIALS } from '../support/tasks.js';
 import { cellCounts, denseData, library, nameOf, PLANTED_RANK } from '../support/data.js';
 import {
   figure,
@@ -41,11 +41,11 @@ function firstSteps(rows: number, columns: number): { run: () => unknown; close:
   const dataset = runtime
     .select('native')
     .open(toSource(cellCounts(rows, columns)), runtime.resources().threads(), false);
-  finish(dataset.prepare({ missing: 'error', centerColumns: true, centerRows: false, scale: true, densify: false }));
-  const draw = { seed: 1, round: 0, permute: false, trials: trialRange(0, TRIALS), precise: false, fewSigns: true };
+  finish(dataset.prepare({ ...AS_GIVEN, centerColumns: true, scale: true }));
+  const draw = { ...USUAL_TRIALS, trials: trialRange(0, TRIALS), fewSigns: true };
   const bars = { below: Infinity, above: Infinity, enoughBelow: TRIALS, enoughAbove: TRIALS, steps: 1 };
   return {
-    run: () => finish(dataset.bounds({ ...draw, ...bars, count: 1, solver: 'lanczos', lean: false })),
+    run: () => finish(dataset.bounds({ ...draw, ...bars })),
     close: () => dataset.close(),
   };
 }

@@ -68,7 +68,7 @@ export interface MemoryJob {
 export interface Footprint {
   ms: number;
   bytes: number;
-  /** The most that the call reserved of the memory limit, and the routes that it planned. */
+  /** The most that the call reserved of the memory limit, and the routes that ran. */
   reserved: number;
   routes: string[];
   rank: number;

@@ -4,35 +4,10 @@ import { readMatrix } from '../../lib/io/index.js';
 import type { Runtime } from '../../lib/core/runtime/runtime.js';
 import { DATA_KINDS, library } from './data.js';
 import { type Footprint, type MemoryJob, timeOnce } from './measure.js';
+import { watch } from './watch.js';
 
 const statusBytes = (field: string): number =>
   1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync('/proc/self/status', 'utf8'))![1]);
-
-/** Listens in on what the built package plans and reserves. */
-function watchPlans({ backend }: MemoryJob['options'] = {}): Pick<Footprint, 'reserved' | 'routes'> {
-  const { runtime } = createRequire(__filename)('../../dist/lib/backends/node.js') as { runtime: Runtime };
-  const seen = { reserved: 0, routes: [] as string[] };
-  const [own, planner] = [runtime.resources(), runtime.select(backend)];
-  const plan = planner.plan.bind(planner);
-  let route = '';
-  planner.plan = (sizes) => {
-    const planned = plan(sizes);
-    route = planned.route;
-    return planned;
-  };
-  runtime.resources = () => ({
-    threads: () => own.threads(),
-    memoryLimit: () => own.memoryLimit(),
-    configure: (threads, limit) => own.configure(threads, limit),
-    release: (bytes) => own.release(bytes),
-    reserve(bytes) {
-      seen.reserved += bytes;
-      if (!seen.routes.includes(route)) seen.routes.push(route);
-      return own.reserve(bytes);
-    },
-  });
-  return seen;
-}
 
 async function measure({
   rows,
@@ -47,7 +22,8 @@ async function measure({
   // Loads the code and starts the threads, which the process keeps whatever the call.
   await library.flippa(DATA_KINDS.dense(70, 70), { preset: 'omics', trials: 4, backend: options?.backend });
   library.configure({ memoryLimit });
-  const plans = watchPlans(options);
+  const { runtime } = createRequire(__filename)('../../dist/lib/backends/node.js') as { runtime: Runtime };
+  const seen = watch(runtime, options?.backend);
   globalThis.gc!();
   await new Promise((resolve) => setTimeout(resolve, 100));
   writeFileSync('/proc/self/clear_refs', '5'); // Resets the peak.
@@ -59,7 +35,8 @@ async function measure({
   const footprint: Footprint = {
     ms,
     bytes: statusBytes('VmHWM') - before,
-    ...plans,
+    reserved: seen.reserved,
+    routes: [...new Set(seen.reports.map(({ route }) => route))],
     rank: result.rank,
     rounds: result.rounds.length,
   };

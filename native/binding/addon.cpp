@@ -42,7 +42,8 @@ class Addon : public Napi::Addon<Addon> {
                           method<&Addon::threads>("threads"), method<&Addon::limit>("memoryLimit"),
                           method<&Addon::configure>("configure"), method<&Addon::reserve>("reserve"),
                           method<&Addon::release>("release"), method<&Addon::plan>("plan"),
-                          method<&Addon::dense>("dense"), method<&Addon::sparse>("sparse")});
+                          method<&Addon::peakBytes>("peakBytes"), method<&Addon::dense>("dense"),
+                          method<&Addon::sparse>("sparse")});
   }
   Addon(const Addon&) = delete;
   Addon& operator=(const Addon&) = delete;
@@ -103,10 +104,14 @@ class Addon : public Napi::Addon<Addon> {
   Napi::Value plan(const Napi::CallbackInfo& info) {
     const Sizes sizes = toSizes(toObject(info[0]));
     auto outcome = Napi::Object::New(info.Env());
-    outcome.Set("route", chooseRoute(sizes.route).name());
-    outcome.Set("bytes", plannedBytes(sizes));
+    const Plan planned = flippa::plan(sizes);
+    outcome.Set("bytes", planned.bytes);
+    outcome.Set("sharesWork", planned.sharesWork);
+    outcome.Set("iterates", planned.iterates);
     return outcome;
   }
+
+  Napi::Value peakBytes(const Napi::CallbackInfo& info) { return Napi::Value::From(info.Env(), takePeakBytes()); }
 
   Napi::Value dense(const Napi::CallbackInfo& info) {
     return open(newDense(toShape(info[0], info[1]), info[3], info[4]), info[2]);

@@ -6,7 +6,6 @@
 
 #include <cmath>
 #include <initializer_list>
-#include <vector>
 
 #include "support/buffer.hpp"
 #include "support/error.hpp"
@@ -64,7 +63,7 @@ Napi::TypedArrayOf<T> toTypedArray(const Napi::Value& value) {
 
 // `undefined` is empty.
 template <class T>
-std::vector<T> toVector(const Napi::Value& value) {
+Array<T> toVector(const Napi::Value& value) {
   if (value.IsUndefined()) return {};
   const auto array = toTypedArray<T>(value);
   return {array.Data(), array.Data() + array.ElementLength()};
@@ -72,7 +71,7 @@ std::vector<T> toVector(const Napi::Value& value) {
 
 // A copy, since Electron forbids buffers that the addon owns.
 template <class T>
-Napi::TypedArrayOf<T> toArray(Napi::Env env, const std::vector<T>& values) {
+Napi::TypedArrayOf<T> toArray(Napi::Env env, const Array<T>& values) {
   auto array = Napi::TypedArrayOf<T>::New(env, values.size());
   std::copy(values.begin(), values.end(), array.Data());
   return array;

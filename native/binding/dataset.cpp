@@ -6,7 +6,7 @@
 namespace flippa {
 namespace {
 
-using NamedArray = std::pair<const char*, const std::vector<double>*>;
+using NamedArray = std::pair<const char*, const Array<double>*>;
 
 Napi::Object objectOf(Napi::Env env, std::initializer_list<NamedArray> arrays) {
   auto object = Napi::Object::New(env);
@@ -63,16 +63,28 @@ Napi::Value describe(Napi::Env env, const Spectrum& spectrum) {
   return objectOf(env, {{"values", &spectrum.values}, {"left", &spectrum.left}, {"right", &spectrum.right}});
 }
 
-Napi::Value describe(Napi::Env env, const std::vector<double>& cells) { return toArray(env, cells); }
+Napi::Value describe(Napi::Env env, const Array<double>& cells) { return toArray(env, cells); }
 Napi::Value describe(Napi::Env env, TrialValues& trials) { return toArray(env, std::exchange(trials.values, {})); }
 Napi::Value describe(Napi::Env env, Done /*done*/) { return env.Undefined(); }
+
+Napi::Value reportOn(Napi::Env env, const TrialValues& trials) {
+  auto object = Napi::Object::New(env);
+  object.Set("route", traitsOf(trials.route).name);
+  object.Set("sixteenBits", traitsOf(trials.route).coarse);
+  object.Set("steps", static_cast<double>(trials.steps));
+  object.Set("redone", static_cast<double>(trials.redone));
+  return object;
+}
 
 template <class Outcome>
 TaskHandle::Parts partsOf(const Submitted<Outcome>& submitted) {
   TaskHandle::Parts parts{submitted.job,
-                          [outcome = submitted.outcome](Napi::Env env) { return describe(env, *outcome); }, nullptr};
-  if constexpr (std::is_same_v<Outcome, TrialValues>)
+                          [outcome = submitted.outcome](Napi::Env env) { return describe(env, *outcome); }, nullptr,
+                          nullptr};
+  if constexpr (std::is_same_v<Outcome, TrialValues>) {
     parts.completed = [outcome = submitted.outcome] { return outcome->completed(); };
+    parts.report = [outcome = submitted.outcome](Napi::Env env) { return reportOn(env, *outcome); };
+  }
   return parts;
 }
 
@@ -100,7 +112,8 @@ TaskHandle::Parts measure(Dataset& dataset, const Napi::Value& request) {
 TaskHandle::Parts balance(Dataset& dataset, const Napi::Value& request) {
   const Napi::Object given = toObject(request);
   return partsOf(dataset.balance(toView(given.Get("view")),
-                                 toInteger(given.Get("steps"), 1, kMaxExtent, "steps is out of range")));
+                                 toInteger(given.Get("steps"), 1, kMaxExtent, "steps is out of range"),
+                                 toBoolean(given.Get("fast"))));
 }
 
 TaskHandle::Parts read(Dataset& dataset, const Napi::Value& request) {

@@ -17,7 +17,21 @@ double level(const Napi::Object& given, const char* name) {
   return value.As<Napi::Number>().DoubleValue();
 }
 
-Solver solverOf(const Napi::Object& given) { return toChoice<Solver>(given.Get("solver"), {"svd", "gram", "lanczos"}); }
+NullKind kindOf(const Napi::Object& given) {
+  return toChoice<NullKind>(given.Get("kind"), {"entries", "grid", "labels", "shuffles"});
+}
+
+RouteOptions toRouteOptions(const Napi::Object& given) {
+  RouteOptions options;
+  options.count = count(given, "count", 1);
+  options.solver = toChoice<Solver>(given.Get("solver"), {"svd", "gram", "lanczos"});
+  options.lean = flag(given, "lean");
+  options.batch = count(given, "batch", 1);
+  options.sparse = flag(given, "sparse");
+  options.fast = flag(given, "fast");
+  options.thinTo = count(given, "thinTo");
+  return options;
+}
 
 }  // namespace
 
@@ -41,22 +55,30 @@ PrepareRequest toPrepareRequest(const Napi::Object& given) {
 }
 
 SpectrumRequest toSpectrumRequest(const Napi::Object& given) {
-  return {count(given, "count", 1), flag(given, "vectors"),   flag(given, "svd"),
-          flag(given, "alone"),     flag(given, "separated"), level(given, "above")};
+  SpectrumRequest request;
+  request.count = count(given, "count", 1);
+  request.vectors = flag(given, "vectors");
+  request.svd = flag(given, "svd");
+  request.alone = flag(given, "alone");
+  request.separated = flag(given, "separated");
+  request.above = level(given, "above");
+  request.least = count(given, "least", 1, request.count);
+  request.fast = flag(given, "fast");
+  request.start = toVector<double>(given.Get("start"));
+  return request;
 }
 
 TrialsRequest toTrialsRequest(const Napi::Object& given) {
   TrialsRequest request;
-  request.model = {toInteger(given.Get("seed"), 0, kMaxSafeInteger, "seed is out of range"),
-                   static_cast<uint32_t>(toInteger(given.Get("round"), 0, kStartStream - 1, "round is out of range")),
-                   flag(given, "permute"),
-                   toVector<uint32_t>(given.Get("rowGroups")),
-                   toVector<uint32_t>(given.Get("columnGroups")),
-                   toVector<uint32_t>(given.Get("labels"))};
+  NullModel& model = request.model;
+  model.seed = toInteger(given.Get("seed"), 0, kMaxSafeInteger, "seed is out of range");
+  model.round = static_cast<uint32_t>(toInteger(given.Get("round"), 0, kMostRounds - 1, "round is out of range"));
+  model.kind = kindOf(given);
+  model.rowGroups = toVector<uint32_t>(given.Get("rowGroups"));
+  model.columnGroups = toVector<uint32_t>(given.Get("columnGroups"));
+  model.labels = toVector<uint32_t>(given.Get("labels"));
   request.trials = toVector<uint32_t>(given.Get("trials"));
-  request.count = count(given, "count", 1);
-  request.solver = solverOf(given);
-  request.lean = flag(given, "lean");
+  request.options = toRouteOptions(given);
   request.precise = flag(given, "precise");
   request.fewSigns = flag(given, "fewSigns");
   return request;
@@ -81,12 +103,13 @@ Sizes toSizes(const Napi::Object& given) {
   route.storage = {kind, kind == Storage::Sparse ? sizes.sparseValues : route.shape.cells()};
   route.viewed = flag(given, "viewed") || (flag(given, "centered") && kind != Storage::Float64);
   route.projected = flag(given, "projected") ? std::max<size_t>(1, sizes.terms) : 0;
-  route.permute = flag(given, "permute");
-  route.labels = flag(given, "labels");
-  route.count = count(given, "count", 1);
-  route.solver = solverOf(given);
-  route.lean = flag(given, "lean");
-  sizes.spectrum = {count(given, "components", 1), flag(given, "vectors"), route.solver == Solver::Svd};
+  route.kind = kindOf(given);
+  route.runs = count(given, route.shape.isWide() ? "columnRuns" : "rowRuns", 1);
+  route.options = toRouteOptions(given);
+  sizes.spectrum.count = count(given, "components", 1);
+  sizes.spectrum.vectors = flag(given, "vectors");
+  sizes.spectrum.svd = route.options.solver == Solver::Svd;
+  sizes.spectrum.fast = route.options.fast;
   return sizes;
 }
 

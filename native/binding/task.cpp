@@ -8,7 +8,7 @@ namespace flippa {
 // Carries the end of a job to the event loop, which it keeps alive meanwhile.
 struct TaskHandle::Notifier {
   std::shared_ptr<Job> job;
-  std::vector<Napi::FunctionReference> callbacks;
+  Array<Napi::FunctionReference> callbacks;
   napi_threadsafe_function function = nullptr;
   bool delivered = false;
   // The function's own reference, dropped when Node finalises it.
@@ -35,10 +35,11 @@ struct TaskHandle::Notifier {
 };
 
 Napi::Function TaskHandle::defineClass(Napi::Env env) {
-  return DefineClass(env, "Task",
-                     {InstanceMethod("wait", &TaskHandle::wait), InstanceMethod("whenDone", &TaskHandle::whenDone),
-                      InstanceMethod("completed", &TaskHandle::completed),
-                      InstanceMethod("cancel", &TaskHandle::cancel), InstanceMethod("result", &TaskHandle::result)});
+  return DefineClass(
+      env, "Task",
+      {InstanceMethod("wait", &TaskHandle::wait), InstanceMethod("whenDone", &TaskHandle::whenDone),
+       InstanceMethod("completed", &TaskHandle::completed), InstanceMethod("cancel", &TaskHandle::cancel),
+       InstanceMethod("result", &TaskHandle::result), InstanceMethod("report", &TaskHandle::report)});
 }
 
 Napi::Value TaskHandle::create(const Napi::FunctionReference& type, const Parts& parts) {
@@ -108,6 +109,13 @@ Napi::Value TaskHandle::result(const Napi::CallbackInfo& info) {
     require(job().waitFor({}) && parts_.result, "the task has not ended, or its result was taken");
     job().rethrowFailure();
     return std::exchange(parts_.result, nullptr)(info.Env());
+  });
+}
+
+Napi::Value TaskHandle::report(const Napi::CallbackInfo& info) {
+  return guarded(info.Env(), [&] {
+    require(job().waitFor({}) && parts_.report, "the task has not ended, or ran no trials");
+    return parts_.report(info.Env());
   });
 }
 

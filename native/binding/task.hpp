@@ -12,7 +12,9 @@ class TaskHandle : public Napi::ObjectWrap<TaskHandle> {
   struct Parts {
     std::shared_ptr<Job> job;
     std::function<Napi::Value(Napi::Env)> result;
+    // These two are for trials.
     std::function<size_t()> completed;
+    std::function<Napi::Value(Napi::Env)> report;
   };
 
   static Napi::Function defineClass(Napi::Env env);
@@ -32,6 +34,7 @@ class TaskHandle : public Napi::ObjectWrap<TaskHandle> {
   Napi::Value completed(const Napi::CallbackInfo& info);
   void cancel(const Napi::CallbackInfo& info);
   Napi::Value result(const Napi::CallbackInfo& info);
+  Napi::Value report(const Napi::CallbackInfo& info);
 
   Parts parts_;
   std::weak_ptr<Notifier> notifier_;

@@ -29,7 +29,7 @@ class Bands {
   // Calls visit(sums, first row, the row after the last) with each band's own sums, and returns their total.
   template <class Visit>
   Vectors<double> sum(size_t vectors, size_t length, Visit visit) const {
-    std::vector<Vectors<double>> parts(count());
+    Array<Vectors<double>> parts(count());
     forEach([&](size_t band, size_t begin, size_t end) { visit(parts[band] = {vectors, length}, begin, end); });
     for (size_t band = 1; band < parts.size(); band++) {
       for (size_t k = 0; k < vectors; k++) {

@@ -10,8 +10,8 @@ namespace {
 // What row centring leaves below this share of the data is its own rounding error: 32 units in the last place.
 constexpr double kCentringResidue = 0x1p-48;
 
-std::vector<double> columnMagnitudes(const Viewed& viewed) {
-  std::vector<double> largest(viewed.columns);
+Array<double> columnMagnitudes(const Viewed& viewed) {
+  Array<double> largest(viewed.columns);
   ViewPanels(viewed).forEach(cachedPanelRows(viewed.width()), [&](Rows<double> panel, size_t first) {
     for (size_t i = 0; i < panel.count; i++) {
       for (size_t j = 0; j < panel.length; j++) {
@@ -25,10 +25,10 @@ std::vector<double> columnMagnitudes(const Viewed& viewed) {
 
 // For each column, how much rounding error row centring may leave in it. Cells were rounded with their column's mean
 // still in them, and the row means spread that error over all columns.
-std::vector<double> residueBounds(const Viewed& viewed, const Prepared& prepared) {
-  const std::vector<double> magnitudes = columnMagnitudes(viewed);
+Array<double> residueBounds(const Viewed& viewed, const Prepared& prepared) {
+  const Array<double> magnitudes = columnMagnitudes(viewed);
   const double largest = *std::max_element(magnitudes.begin(), magnitudes.end());
-  std::vector<double> bounds(viewed.columns);
+  Array<double> bounds(viewed.columns);
   for (size_t j = 0; j < prepared.columnMeans.size(); j++) {
     if (prepared.constantColumns[j] == 0) bounds[j] = std::ldexp(std::abs(prepared.columnMeans[j]), -prepared.exponent);
   }
@@ -51,19 +51,19 @@ void commit(const std::shared_ptr<Matrix>& matrix, const UserView& change) {
 
 void centerRows(const std::shared_ptr<Matrix>& matrix, Prepared& prepared) {
   const Shape shape = matrix->shape();
-  const std::vector<double> rowOnes(shape.rows, 1);
-  const std::vector<double> columnOnes(shape.columns, 1);
-  const std::vector<double> bounds = residueBounds({matrix, {}}, prepared);
+  const Array<double> rowOnes(shape.rows, 1);
+  const Array<double> columnOnes(shape.columns, 1);
+  const Array<double> bounds = residueBounds({matrix, {}}, prepared);
   prepared.rowMeans.assign(shape.rows, 0);
   // The second pass removes the first one's rounding error.
   for (int pass = 0; pass < 2; pass++) {
-    std::vector<double> shifts = measure({matrix, {}}, toTallVectors(shape, {}, columnOnes)).rowProducts;
+    Array<double> shifts = measure({matrix, {}}, toTallVectors(shape, {}, columnOnes)).rowProducts;
     for (size_t i = 0; i < shape.rows; i++) prepared.rowMeans[i] += shifts[i] /= static_cast<double>(shape.columns);
     commit(matrix, {rowOnes, columnOnes, std::move(shifts), columnOnes});
   }
-  const std::vector<double> left = columnMagnitudes({matrix, {}});
+  const Array<double> left = columnMagnitudes({matrix, {}});
   if (std::equal(left.begin(), left.end(), bounds.begin(), std::less_equal<>()))
-    commit(matrix, {rowOnes, std::vector<double>(shape.columns), {}, {}});
+    commit(matrix, {rowOnes, Array<double>(shape.columns), {}, {}});
   Measures measures = measure({matrix, {}}, toTallVectors(shape, rowOnes, {}));
   prepared.columnSums = std::move(measures.columnProducts);
   prepared.columnSquares = std::move(measures.columnSquares);

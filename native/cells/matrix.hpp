@@ -13,7 +13,7 @@ struct Matrix {
   View base;
   bool hasMissing = false;
   // Doubles are overwritten where they were missing: this marks them, by their place among the stored values.
-  std::vector<bool> wasMissing;
+  Array<bool> wasMissing;
   // Floats and bytes stay missing, and read as this matrix's cell.
   LowRank fill;
 

@@ -1,5 +1,6 @@
 #include "cells/panels.hpp"
 
+#include "cells/bands.hpp"
 #include "kernels/dispatch.hpp"
 
 namespace flippa {
@@ -46,7 +47,7 @@ Rows<double> ViewPanels::panel(size_t first, size_t count) {
 
 void writeWhole(const Viewed& viewed, Dense<double>& target) {
   const size_t width = viewed.width();
-  ViewPanels(viewed).forEach(cachedPanelRows(width), [&](Rows<double> panel, size_t first) {
+  sumOverPanels(viewed, 0, [&](Vectors<double>& /*sums*/, Rows<double> panel, size_t first) {
     for (size_t i = 0; i < panel.count; i++)
       std::copy_n(panel.data + i * panel.stride, width, &target.values[(first + i) * width]);
   });

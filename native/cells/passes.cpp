@@ -14,6 +14,8 @@ namespace {
 
 // The steps left after factors have settled to this cannot move them by the 1e-7 that values are good to.
 constexpr double kSettled = 1e-10;
+// The same for the 1e-3 of `fast`. Factors apply to squares, and a value averages over many of them.
+constexpr double kRoughlySettled = 1e-3;
 
 // Sets the factors that give lines with these sums a mean of 1, and returns the largest relative change.
 double equalize(const double* sums, size_t size, size_t length, double* factors) {
@@ -27,7 +29,7 @@ double equalize(const double* sums, size_t size, size_t length, double* factors)
   return change;
 }
 
-size_t countPositive(const std::vector<double>& values) {
+size_t countPositive(const Array<double>& values) {
   return static_cast<size_t>(std::count_if(values.begin(), values.end(), [](double value) { return value > 0; }));
 }
 
@@ -38,7 +40,7 @@ Measures measure(const Viewed& viewed, const LowRank& bases) {
   const size_t width = viewed.width();
   const auto ones = filledWith(1.0, std::max(width, kMaxPanelRows));
   const auto onesAcross = filledWith(1.0, width);
-  Measures found{std::vector<double>(height), {}, std::vector<double>(bases.shortSide.count() * height), {}};
+  Measures found{Array<double>(height), {}, Array<double>(bases.shortSide.count() * height), {}};
   const auto visit = [&](Vectors<double>& sums, Rows<double> panel, size_t first) {
     kernels().dotSquares(panel, onesAcross.data(), &found.rowSquares[first]);
     kernels().addSquares(panel, ones.data(), sums[0]);
@@ -47,7 +49,7 @@ Measures measure(const Viewed& viewed, const LowRank& bases) {
     for (size_t l = 0; l < bases.longSide.count(); l++)
       kernels().doubles.addRows(panel, bases.longSide[l] + first, sums[1 + l]);
   };
-  const std::vector<double> sums = sumOverPanels(viewed, 1 + bases.longSide.count(), visit).pack();
+  const Array<double> sums = sumOverPanels(viewed, 1 + bases.longSide.count(), visit).pack();
   found.columnSquares.assign(sums.data(), sums.data() + width);
   found.columnProducts.assign(sums.data() + width, sums.data() + sums.size());
   viewed.orient(found.rowSquares, found.columnSquares);
@@ -57,7 +59,7 @@ Measures measure(const Viewed& viewed, const LowRank& bases) {
 
 // Sinkhorn and Knopp, "Concerning nonnegative matrices and doubly stochastic matrices", Pacific J. Math. 21 (1967).
 // One pass sets the factors of the tall form's rows and, while each panel is in cache, sums its columns under them.
-Balance balance(const Viewed& given, size_t steps) {
+Balance balance(const Viewed& given, size_t steps, bool fast) {
   std::optional<Viewed> held;
   const Viewed& viewed = steps > 1 && given.cells() <= kMostHeldToBalance ? held.emplace(given.held()) : given;
   const size_t width = viewed.width();
@@ -65,7 +67,7 @@ Balance balance(const Viewed& given, size_t steps) {
   viewed.orient(start.rowSquares, start.columnSquares);
   const size_t filledRows = countPositive(start.rowSquares);
   const size_t filledColumns = countPositive(start.columnSquares);
-  std::vector<double> longFactors(viewed.height(), 1);
+  Array<double> longFactors(viewed.height(), 1);
   const auto shortFactors = filledWith(1.0, width);
   // The user's columns come first in a step, so a tall matrix is half a step ahead of the passes.
   if (!viewed.isWide()) equalize(start.columnSquares.data(), width, filledRows, shortFactors.data());
@@ -77,20 +79,19 @@ Balance balance(const Viewed& given, size_t steps) {
       kernels().addSquares(panel, &longFactors[first], own[0]);
     });
     if (!viewed.isWide() && step + 1 == steps) break;
-    if (equalize(sums[0], width, filledRows, shortFactors.data()) <= kSettled) break;
+    if (equalize(sums[0], width, filledRows, shortFactors.data()) <= (fast ? kRoughlySettled : kSettled)) break;
   }
   Balance found{std::move(longFactors), {shortFactors.data(), shortFactors.data() + width}};
   viewed.orient(found.rowFactors, found.columnFactors);
   return found;
 }
 
-std::vector<double> readCells(const Viewed& viewed, std::vector<uint32_t> rows, std::vector<uint32_t> columns,
-                              bool markMissing) {
-  const auto fits = [](const std::vector<uint32_t>& indices, size_t size) {
+Array<double> readCells(const Viewed& viewed, Array<uint32_t> rows, Array<uint32_t> columns, bool markMissing) {
+  const auto fits = [](const Array<uint32_t>& indices, size_t size) {
     return std::all_of(indices.begin(), indices.end(), [size](uint32_t index) { return index < size; });
   };
   require(fits(rows, viewed.rows) && fits(columns, viewed.columns), "a row or column is out of range");
-  std::vector<double> cells(rows.size() * columns.size());
+  Array<double> cells(rows.size() * columns.size());
   size_t rowStep = columns.size();
   size_t columnStep = 1;
   viewed.orient(rows, columns);
@@ -114,7 +115,7 @@ MissingCells missingCells(const Matrix& matrix) {
     }
   };
   // Shifted by one, so that filling each column moves its start into place.
-  MissingCells found{std::vector<uint32_t>(shape.columns + 2), {}};
+  MissingCells found{Array<uint32_t>(shape.columns + 2), {}};
   size_t total = 0;
   forEach([&](size_t /*row*/, size_t column) {
     found.starts[column + 2]++;

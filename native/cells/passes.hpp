@@ -10,21 +10,20 @@ namespace flippa {
 constexpr size_t kMostHeldToBalance = size_t{1} << 18;
 
 struct Measures {
-  std::vector<double> rowSquares, columnSquares, rowProducts, columnProducts;
+  Array<double> rowSquares, columnSquares, rowProducts, columnProducts;
 };
 
 struct Balance {
-  std::vector<double> rowFactors, columnFactors;
+  Array<double> rowFactors, columnFactors;
 };
 
 struct MissingCells {
-  std::vector<uint32_t> starts, rows;
+  Array<uint32_t> starts, rows;
 };
 
 Measures measure(const Viewed& viewed, const LowRank& bases);
-Balance balance(const Viewed& given, size_t steps);
-std::vector<double> readCells(const Viewed& viewed, std::vector<uint32_t> rows, std::vector<uint32_t> columns,
-                              bool markMissing);
+Balance balance(const Viewed& given, size_t steps, bool fast);
+Array<double> readCells(const Viewed& viewed, Array<uint32_t> rows, Array<uint32_t> columns, bool markMissing);
 MissingCells missingCells(const Matrix& matrix);
 
 }  // namespace flippa

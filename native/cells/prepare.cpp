@@ -22,8 +22,8 @@ struct Range {
 
 // Missing cells are counted and passed over.
 template <class Cells>
-std::vector<Range> columnRanges(Cells& cells) {
-  std::vector<Range> ranges(cells.columns);
+Array<Range> columnRanges(Cells& cells) {
+  Array<Range> ranges(cells.columns);
   foldColumns(cells, ranges, [](Range& range, double cell, size_t /*row*/, size_t /*column*/) {
     range.low = cell < range.low ? cell : range.low;
     range.high = cell > range.high ? cell : range.high;
@@ -40,7 +40,7 @@ std::vector<Range> columnRanges(Cells& cells) {
 template <class Cells>
 void treatNonFinite(Cells& cells, Missing missing, Prepared& prepared) {
   Fault& fault = prepared.fault;
-  std::vector<bool> incomplete(cells.rows);
+  Array<bool> incomplete(cells.rows);
   forEachCell(cells, [&](double cell, size_t i, size_t j) {
     if (std::isinf(cell)) fault.note(infinityFault(cell), i, j);
     if (!std::isnan(cell)) return;
@@ -49,7 +49,7 @@ void treatNonFinite(Cells& cells, Missing missing, Prepared& prepared) {
   });
   if (fault.kind != nullptr || missing != Missing::DropRows) return;
   const auto rows = partitionIndices(cells.rows, prepared.droppedRows, [&](size_t i) { return !incomplete[i]; });
-  std::vector<double> none;
+  Array<double> none;
   if (rows.empty()) {
     fault = {"no-rows"};
   } else {
@@ -59,8 +59,8 @@ void treatNonFinite(Cells& cells, Missing missing, Prepared& prepared) {
 
 // The columns' ranges, once the missing cells are dealt with as far as they can be before the means are known.
 template <class Cells>
-std::vector<Range> checkedRanges(Cells& cells, Missing missing, Prepared& prepared) {
-  std::vector<Range> ranges = columnRanges(cells);
+Array<Range> checkedRanges(Cells& cells, Missing missing, Prepared& prepared) {
+  Array<Range> ranges = columnRanges(cells);
   for (const Range& range : ranges) prepared.missingCounts.push_back(range.missing);
   const bool fills = missing == Missing::Mean || missing == Missing::Zero;
   const auto isUsable = [&](const Range& range) {
@@ -100,7 +100,7 @@ struct ColumnMap {
 
 // Sets each map's sums to those of its centred column.
 template <class Cells>
-void sumColumns(Cells& cells, const std::vector<Range>& ranges, Missing missing, std::vector<ColumnMap>& maps) {
+void sumColumns(Cells& cells, const Array<Range>& ranges, Missing missing, Array<ColumnMap>& maps) {
   for (size_t j = 0; j < maps.size(); j++) {
     ColumnMap& map = maps[j];
     map.missing = missing == Missing::Zero ? map.centered(0) : 0;
@@ -112,7 +112,7 @@ void sumColumns(Cells& cells, const std::vector<Range>& ranges, Missing missing,
 }
 
 template <class Cells>
-void findMeans(Cells& cells, const std::vector<Range>& ranges, Missing missing, std::vector<ColumnMap>& maps) {
+void findMeans(Cells& cells, const Array<Range>& ranges, Missing missing, Array<ColumnMap>& maps) {
   for (const auto part : {&ColumnMap::mean, &ColumnMap::meanError}) {
     sumColumns(cells, ranges, missing, maps);
     for (size_t j = 0; j < maps.size(); j++)
@@ -122,7 +122,7 @@ void findMeans(Cells& cells, const std::vector<Range>& ranges, Missing missing, 
 }
 
 // Scales each column to unit variance, or else joins the columns' ranges under one exponent.
-void chooseFactors(std::vector<ColumnMap>& maps, size_t rows, const PrepareRequest& request, Prepared& prepared) {
+void chooseFactors(Array<ColumnMap>& maps, size_t rows, const PrepareRequest& request, Prepared& prepared) {
   if (request.scale) {
     const auto degrees = static_cast<double>(std::max<size_t>(1, rows - (request.centerColumns ? 1 : 0)));
     for (ColumnMap& map : maps) {
@@ -144,7 +144,7 @@ void chooseFactors(std::vector<ColumnMap>& maps, size_t rows, const PrepareReque
 
 // Sets a one-term matrix to the given value of each column, in every row.
 template <class Value>
-void repeatDownColumns(Shape shape, const std::vector<ColumnMap>& maps, LowRank& matrix, Value value) {
+void repeatDownColumns(Shape shape, const Array<ColumnMap>& maps, LowRank& matrix, Value value) {
   double* byRow = matrix.longSide[0];
   double* byColumn = matrix.shortSide[0];
   shape.orient(byRow, byColumn);
@@ -152,7 +152,7 @@ void repeatDownColumns(Shape shape, const std::vector<ColumnMap>& maps, LowRank&
   std::transform(maps.begin(), maps.end(), byColumn, value);
 }
 
-View centringView(Shape shape, const std::vector<ColumnMap>& maps, bool centers) {
+View centringView(Shape shape, const Array<ColumnMap>& maps, bool centers) {
   View view(shape, centers ? 1 : 0);
   const auto shift = [](const ColumnMap& map) { return (map.mean + map.meanError) * map.factor; };
   if (centers) repeatDownColumns(shape, maps, view.removed, shift);
@@ -167,14 +167,14 @@ void markMissing(Matrix& matrix, const Cells& cells, size_t count) {
 
 // The three of these make the matrix read as prepared.
 
-void apply(Matrix& matrix, Dense<double>& cells, std::vector<ColumnMap>& maps, bool /*centers*/) {
+void apply(Matrix& matrix, Dense<double>& cells, Array<ColumnMap>& maps, bool /*centers*/) {
   markMissing(matrix, cells, cells.cells());
   foldColumns(cells, maps, [](ColumnMap& map, double& cell, size_t /*row*/, size_t /*column*/) {
     cell = map.centered(cell) * map.factor;
   });
 }
 
-void apply(Matrix& matrix, Sparse& cells, std::vector<ColumnMap>& maps, bool centers) {
+void apply(Matrix& matrix, Sparse& cells, Array<ColumnMap>& maps, bool centers) {
   cells.makeTall();
   markMissing(matrix, cells, cells.values.size());
   for (size_t line = 0; line < cells.height(); line++) {
@@ -189,7 +189,7 @@ void apply(Matrix& matrix, Sparse& cells, std::vector<ColumnMap>& maps, bool cen
 }
 
 template <class T>
-void apply(Matrix& matrix, Dense<T>& cells, std::vector<ColumnMap>& maps, bool centers) {
+void apply(Matrix& matrix, Dense<T>& cells, Array<ColumnMap>& maps, bool centers) {
   matrix.base = centringView(cells, maps, centers);
   double* factors = (cells.isWide() ? matrix.base.longFactors : matrix.base.shortFactors).data();
   std::transform(maps.begin(), maps.end(), factors, [](const ColumnMap& map) { return map.unit * map.factor; });
@@ -202,9 +202,9 @@ void apply(Matrix& matrix, Dense<T>& cells, std::vector<ColumnMap>& maps, bool c
 template <class Cells>
 Prepared prepareColumns(Matrix& matrix, Cells& cells, const PrepareRequest& request) {
   Prepared prepared;
-  const std::vector<Range> ranges = checkedRanges(cells, request.missing, prepared);
+  const Array<Range> ranges = checkedRanges(cells, request.missing, prepared);
   if (prepared.fault.kind != nullptr) return prepared;
-  std::vector<ColumnMap> maps(cells.columns);
+  Array<ColumnMap> maps(cells.columns);
   for (size_t j = 0; j < maps.size(); j++) {
     matrix.hasMissing |= ranges[j].missing > 0;
     prepared.constantColumns.push_back(ranges[j].low == ranges[j].high ? 1 : 0);

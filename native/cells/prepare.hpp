@@ -22,8 +22,8 @@ struct PrepareRequest {
 struct Prepared {
   Fault fault;
   int exponent = 0;
-  std::vector<double> droppedRows, columnMeans, columnScales, rowMeans;
-  std::vector<double> columnSums, columnSquares, missingCounts, constantColumns;
+  Array<double> droppedRows, columnMeans, columnScales, rowMeans;
+  Array<double> columnSums, columnSquares, missingCounts, constantColumns;
 };
 
 // Dense doubles are changed in place. Other cells keep their form, and get a view that centres and scales them.

@@ -41,8 +41,8 @@ class SparseProduct {
  private:
   const Sparse& cells_;
   const View& view_;
-  std::vector<double> scaled_;
-  std::vector<double> weights_;
+  Array<double> scaled_;
+  Array<double> weights_;
 };
 
 Bands bandsOf(const Sparse& cells) { return {cells.height(), cells.values.size()}; }

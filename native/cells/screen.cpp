@@ -8,7 +8,7 @@ namespace {
 template <class Cells>
 Screened screenCells(Cells& matrix, const ScreenRequest& request) {
   Screened screened;
-  std::vector<size_t> counts(matrix.columns);
+  Array<size_t> counts(matrix.columns);
   foldColumns(matrix, counts, [&](size_t& count, double cell, size_t i, size_t j) {
     count += std::abs(cell) > 0 ? 1 : 0;
     if (std::isinf(cell)) {
@@ -22,7 +22,7 @@ Screened screenCells(Cells& matrix, const ScreenRequest& request) {
   const auto isKept = [&](size_t j) { return counts[j] >= request.minNonZeros; };
   const auto columns = partitionIndices(matrix.columns, screened.droppedColumns, isKept);
   if (columns.empty()) return {{"no-columns"}, {}, {}};
-  std::vector<uint8_t> filled(matrix.rows);
+  Array<uint8_t> filled(matrix.rows);
   forEachCell(matrix, [&](double cell, size_t i, size_t j) { filled[i] |= std::abs(cell) > 0 && isKept(j) ? 1 : 0; });
   const auto rows = partitionIndices(matrix.rows, screened.droppedRows, [&](size_t i) { return filled[i] != 0; });
   if (rows.size() * columns.size() < matrix.cells()) keepOnly(matrix, rows, columns);

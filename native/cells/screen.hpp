@@ -28,13 +28,13 @@ struct ScreenRequest {
 
 struct Screened {
   Fault fault;
-  std::vector<double> droppedRows, droppedColumns;
+  Array<double> droppedRows, droppedColumns;
 };
 
 // The indices below `size` that `keeps` takes. The others go to `dropped`.
 template <class Keeps>
-std::vector<uint32_t> partitionIndices(size_t size, std::vector<double>& dropped, Keeps keeps) {
-  std::vector<uint32_t> kept;
+Array<uint32_t> partitionIndices(size_t size, Array<double>& dropped, Keeps keeps) {
+  Array<uint32_t> kept;
   for (uint32_t k = 0; k < size; k++) keeps(k) ? kept.push_back(k) : dropped.push_back(k);
   return kept;
 }

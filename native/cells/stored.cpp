@@ -30,7 +30,7 @@ void Sparse::normalize() {
           "indptr does not fit the values");
   require(std::all_of(indices.begin(), indices.end(), [&](uint32_t j) { return j < columns; }),
           "an index is out of range");
-  std::vector<double> sums(columns);
+  Array<double> sums(columns);
   size_t kept = 0;
   for (size_t i = 0, begin = 0; i < rows; i++) {
     Pool::checkpoint();
@@ -71,11 +71,11 @@ Dense<double> Sparse::densify() const {
 void Sparse::makeTall() {
   if (!isWide()) return;
   // Shifted by one, so that filling each column moves its start into place.
-  std::vector<uint32_t> next(columns + 2);
+  Array<uint32_t> next(columns + 2);
   for (const uint32_t j : indices) next[j + 2]++;
   std::partial_sum(next.begin(), next.end(), next.begin());
-  std::vector<uint32_t> rowIndices(indices.size());
-  std::vector<double> moved(values.size());
+  Array<uint32_t> rowIndices(indices.size());
+  Array<double> moved(values.size());
   for (size_t i = 0; i < rows; i++) {
     Pool::checkpoint();
     for (size_t k = starts[i]; k < starts[i + 1]; k++) {
@@ -91,10 +91,10 @@ void Sparse::makeTall() {
 }
 
 template <class T>
-void keepOnly(Dense<T>& matrix, const std::vector<uint32_t>& rows, const std::vector<uint32_t>& columns) {
+void keepOnly(Dense<T>& matrix, const Array<uint32_t>& rows, const Array<uint32_t>& columns) {
   const Shape shape{rows.size(), columns.size()};
-  const std::vector<uint32_t>& lines = shape.isWide() ? columns : rows;
-  const std::vector<uint32_t>& places = shape.isWide() ? rows : columns;
+  const Array<uint32_t>& lines = shape.isWide() ? columns : rows;
+  const Array<uint32_t>& places = shape.isWide() ? rows : columns;
   // Cells only move towards the start, so they need no second array, unless the tall form changes sides.
   const bool inPlace = shape.isWide() == matrix.isWide();
   Buffer<T> moved = inPlace ? Buffer<T>() : Buffer<T>::uninitialized(shape.cells());
@@ -110,11 +110,11 @@ void keepOnly(Dense<T>& matrix, const std::vector<uint32_t>& rows, const std::ve
   static_cast<Shape&>(matrix) = shape;
 }
 
-void keepOnly(Sparse& matrix, const std::vector<uint32_t>& rows, const std::vector<uint32_t>& columns) {
+void keepOnly(Sparse& matrix, const Array<uint32_t>& rows, const Array<uint32_t>& columns) {
   constexpr uint32_t kDropped = UINT32_MAX;
-  std::vector<uint32_t> renumbered(matrix.columns, kDropped);
+  Array<uint32_t> renumbered(matrix.columns, kDropped);
   for (size_t j = 0; j < columns.size(); j++) renumbered[columns[j]] = static_cast<uint32_t>(j);
-  std::vector<uint32_t> starts{0};
+  Array<uint32_t> starts{0};
   uint32_t kept = 0;
   for (const uint32_t i : rows) {
     Pool::checkpoint();
@@ -135,8 +135,8 @@ void keepOnly(Sparse& matrix, const std::vector<uint32_t>& rows, const std::vect
 template struct Dense<double>;
 template struct Dense<float>;
 template struct Dense<uint8_t>;
-template void keepOnly(Dense<double>&, const std::vector<uint32_t>&, const std::vector<uint32_t>&);
-template void keepOnly(Dense<float>&, const std::vector<uint32_t>&, const std::vector<uint32_t>&);
-template void keepOnly(Dense<uint8_t>&, const std::vector<uint32_t>&, const std::vector<uint32_t>&);
+template void keepOnly(Dense<double>&, const Array<uint32_t>&, const Array<uint32_t>&);
+template void keepOnly(Dense<float>&, const Array<uint32_t>&, const Array<uint32_t>&);
+template void keepOnly(Dense<uint8_t>&, const Array<uint32_t>&, const Array<uint32_t>&);
 
 }  // namespace flippa

@@ -4,7 +4,6 @@
 
 #include <limits>
 #include <variant>
-#include <vector>
 
 #include "cells/shape.hpp"
 #include "kernels/kernels.hpp"
@@ -46,9 +45,9 @@ struct Dense : Shape {
 
 // Compressed rows: the user's until `makeTall`, and then the tall form's.
 struct Sparse : Shape {
-  std::vector<uint32_t> starts;
-  std::vector<uint32_t> indices;
-  std::vector<double> values;
+  Array<uint32_t> starts;
+  Array<uint32_t> indices;
+  Array<double> values;
 
   [[nodiscard]] SparseRows<double> tallRows(size_t first, size_t count) const {
     return {starts.data() + first, indices.data(), values.data(), count};
@@ -68,12 +67,12 @@ inline Shape shapeOf(const Stored& stored) {
 
 // Keeps the given rows and columns, which ascend.
 template <class T>
-void keepOnly(Dense<T>& matrix, const std::vector<uint32_t>& rows, const std::vector<uint32_t>& columns);
-void keepOnly(Sparse& matrix, const std::vector<uint32_t>& rows, const std::vector<uint32_t>& columns);
+void keepOnly(Dense<T>& matrix, const Array<uint32_t>& rows, const Array<uint32_t>& columns);
+void keepOnly(Sparse& matrix, const Array<uint32_t>& rows, const Array<uint32_t>& columns);
 
 // Calls visit(states[column], cell, row, column) on every stored cell, in memory order. Only doubles can be changed.
 template <class T, class State, class Visit>
-void foldColumns(Dense<T>& matrix, std::vector<State>& states, Visit visit) {
+void foldColumns(Dense<T>& matrix, Array<State>& states, Visit visit) {
   constexpr size_t kCellsPerCheckpoint = 1 << 16;
   const size_t width = matrix.width();
   const size_t every = ceilDiv(kCellsPerCheckpoint, width);
@@ -101,7 +100,7 @@ void foldColumns(Dense<T>& matrix, std::vector<State>& states, Visit visit) {
 }
 
 template <class State, class Visit>
-void foldColumns(Sparse& matrix, std::vector<State>& states, Visit visit) {
+void foldColumns(Sparse& matrix, Array<State>& states, Visit visit) {
   for (size_t i = 0; i < matrix.rows; i++) {
     Pool::checkpoint();
     for (size_t k = matrix.starts[i]; k < matrix.starts[i + 1]; k++) {
@@ -112,7 +111,7 @@ void foldColumns(Sparse& matrix, std::vector<State>& states, Visit visit) {
 
 template <class Cells, class Visit>
 void forEachCell(Cells& matrix, Visit visit) {
-  std::vector<uint8_t> none(matrix.columns);
+  Array<uint8_t> none(matrix.columns);
   foldColumns(matrix, none, [&](uint8_t /*state*/, auto&& cell, size_t i, size_t j) { visit(cell, i, j); });
 }
 

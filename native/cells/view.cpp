@@ -7,18 +7,18 @@
 namespace flippa {
 namespace {
 
-void requireFinite(const std::vector<double>& values) {
+void requireFinite(const Array<double>& values) {
   require(std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); }),
           "a factor or a vector is not finite");
 }
 
-Vectors<double> toVectors(const std::vector<double>& packed, size_t length) {
+Vectors<double> toVectors(const Array<double>& packed, size_t length) {
   require(packed.size() % length == 0, "the vectors do not fit the matrix");
   requireFinite(packed);
   return Vectors<double>::unpack(packed.data(), packed.size() / length, length);
 }
 
-Buffer<double> toFactors(const std::vector<double>& given, size_t length) {
+Buffer<double> toFactors(const Array<double>& given, size_t length) {
   require(given.size() == length, "the factors do not fit the matrix");
   requireFinite(given);
   auto factors = Buffer<double>::uninitialized(length);
@@ -67,7 +67,7 @@ View toTallView(Shape shape, const UserView& view) {
   return tall;
 }
 
-LowRank toTallVectors(Shape shape, const std::vector<double>& left, const std::vector<double>& right) {
+LowRank toTallVectors(Shape shape, const Array<double>& left, const Array<double>& right) {
   LowRank tall{toVectors(left, shape.rows), toVectors(right, shape.columns)};
   shape.orient(tall.longSide, tall.shortSide);
   return tall;

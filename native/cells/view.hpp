@@ -30,11 +30,11 @@ View compose(Shape shape, const View& inner, const View& outer);
 
 // The View, LowRank and Projection of types/backend.ts: by the user's rows and columns, with vectors end to end.
 struct UserView {
-  std::vector<double> rowFactors, columnFactors, left, right;
+  Array<double> rowFactors, columnFactors, left, right;
 };
 
 // These check the lengths. The two sides of the second may differ in their number of vectors.
 View toTallView(Shape shape, const UserView& view);
-LowRank toTallVectors(Shape shape, const std::vector<double>& left, const std::vector<double>& right);
+LowRank toTallVectors(Shape shape, const Array<double>& left, const Array<double>& right);
 
 }  // namespace flippa

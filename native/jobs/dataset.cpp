@@ -23,7 +23,7 @@ class SingleSlice final : public Work {
   std::function<void()> action_;
 };
 
-bool fits(const std::vector<uint32_t>& keys, size_t size) { return keys.empty() || keys.size() == size; }
+bool fits(const Array<uint32_t>& keys, size_t size) { return keys.empty() || keys.size() == size; }
 
 double secondsFor(const Matrix& matrix, double passes) {
   return kSecondsPerCellPass * passes * static_cast<double>(storageOf(matrix).values);
@@ -116,24 +116,26 @@ Submitted<Measures> Dataset::measure(const UserView& view, const UserView& bases
   return submitReading(1, [cells = viewed(view), vectors] { return flippa::measure(*cells, *vectors); });
 }
 
-Submitted<Balance> Dataset::balance(const UserView& view, size_t steps) {
+Submitted<Balance> Dataset::balance(const UserView& view, size_t steps, bool fast) {
   return submitReading(static_cast<double>(steps),
-                       [cells = viewed(view), steps] { return flippa::balance(*cells, steps); });
+                       [cells = viewed(view), steps, fast] { return flippa::balance(*cells, steps, fast); });
 }
 
-Submitted<std::vector<double>> Dataset::read(const UserView& view, std::vector<uint32_t> rows,
-                                             std::vector<uint32_t> columns, bool markMissing) {
+Submitted<Array<double>> Dataset::read(const UserView& view, Array<uint32_t> rows, Array<uint32_t> columns,
+                                       bool markMissing) {
   return submitReading(1, [cells = viewed(view), rows = std::move(rows), columns = std::move(columns), markMissing] {
     return readCells(*cells, rows, columns, markMissing);
   });
 }
 
-Submitted<Spectrum> Dataset::spectrum(const UserView& view, const SpectrumRequest& request) {
+Submitted<Spectrum> Dataset::spectrum(const UserView& view, SpectrumRequest request) {
   const size_t width = preparedShape().width();
   require(request.count <= width, "more values were asked for than there are");
+  require(request.start.size() % width == 0, "the guesses do not fit the matrix");
   const bool sparse = std::holds_alternative<Sparse>(matrix_->stored);
   const double passes = sparse ? kSparsePassesPerSpectrum : kPassesPerGramColumn * static_cast<double>(width);
-  return submitReading(passes, [cells = viewed(view), request] { return flippa::spectrum(*cells, request); });
+  return submitReading(
+      passes, [cells = viewed(view), request = std::move(request)] { return flippa::spectrum(*cells, request); });
 }
 
 void Dataset::setNoise(const UserView& view, const UserView& bases) {
@@ -146,10 +148,17 @@ Submitted<TrialValues> Dataset::trials(TrialsRequest request) {
   const Shape shape = preparedShape();
   if (!noise_) setNoise({}, {});
   const NullModel& model = request.model;
-  require(request.count <= (request.bounds ? 1 : shape.width()), "more values were asked for than there are");
+  require(request.options.count <= (request.bounds ? 1 : shape.width()), "more values were asked for than there are");
   require(
       fits(model.rowGroups, shape.rows) && fits(model.columnGroups, shape.columns) && fits(model.labels, shape.cells()),
       "the blocks do not fit the matrix");
+  require(traitsOf(model.kind).labelsCells == !model.labels.empty(), "the labels do not fit the null model");
+  const RouteOptions& options = request.options;
+  require(!options.sparse || (noise_->cells.asStored<Sparse>() != nullptr && noise_->projected() == 0 &&
+                              traitsOf(model.kind).flips && options.solver == Solver::Lanczos),
+          "the null matrices are not sparse");
+  require(options.thinTo == 0 || (options.fast && options.count == 1 && options.solver == Solver::Lanczos),
+          "these trials cannot be thinned");
   auto outcome = std::make_shared<TrialValues>();
   return {submit(trialsWork(noise_, std::move(request), outcome, share_)), outcome};
 }

@@ -30,10 +30,9 @@ class Dataset {
   Submitted<MissingCells> missingCells();
   Submitted<Done> fill(const UserView& change);
   Submitted<Measures> measure(const UserView& view, const UserView& bases);
-  Submitted<Balance> balance(const UserView& view, size_t steps);
-  Submitted<std::vector<double>> read(const UserView& view, std::vector<uint32_t> rows, std::vector<uint32_t> columns,
-                                      bool markMissing);
-  Submitted<Spectrum> spectrum(const UserView& view, const SpectrumRequest& request);
+  Submitted<Balance> balance(const UserView& view, size_t steps, bool fast);
+  Submitted<Array<double>> read(const UserView& view, Array<uint32_t> rows, Array<uint32_t> columns, bool markMissing);
+  Submitted<Spectrum> spectrum(const UserView& view, SpectrumRequest request);
   void setNoise(const UserView& view, const UserView& bases);
   Submitted<TrialValues> trials(TrialsRequest request);
 

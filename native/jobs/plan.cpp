@@ -19,7 +19,7 @@ constexpr double kViewCopies = 5.5;
 
 }  // namespace
 
-double plannedBytes(const Sizes& sizes) {
+Plan plan(const Sizes& sizes) {
   const Shape shape = sizes.route.shape;
   const Storage storage = sizes.route.storage;
   const auto lines = static_cast<double>(shape.rows + shape.columns);
@@ -40,7 +40,7 @@ double plannedBytes(const Sizes& sizes) {
     TrialSizes early = sizes.route;
     early.steps = 1;
     const double others = trialBytes(early, sizes.threads, sizes.trials);
-    trials = chooseRoute(early).method == chooseRoute(sizes.route).method ? trials : trials + others;
+    trials = chooseRoute(early).kind == chooseRoute(sizes.route).kind ? trials : trials + others;
   }
   const auto terms = static_cast<double>(sizes.terms + 1);
   const double views = sizes.route.viewed || sizes.terms > 0 ? kViewCopies * sizeof(double) * terms * lines : 0;
@@ -48,12 +48,12 @@ double plannedBytes(const Sizes& sizes) {
                         (static_cast<double>(Bands(shape).count()) * terms +
                          threads * static_cast<double>(std::min(shape.height(), cachedPanelRows(shape.width()))));
   const double blas = threads * std::min(kBlasBytes, kBlasBytesPerCell * static_cast<double>(shape.cells()));
-  const double values = 2 * sizeof(double) * static_cast<double>(sizes.trials * (sizes.route.count + 1));
+  const double values = 2 * sizeof(double) * static_cast<double>(sizes.trials * (sizes.route.options.count + 1));
   const bool holdsToBalance = sizes.route.viewed && shape.cells() <= kMostHeldToBalance;
   const double balancing = holdsToBalance ? sizeof(double) * static_cast<double>(shape.cells()) : 0;
   const double working =
       balancing + trials + spectrumBytes(shape, storage, sizes.spectrum) + views + passes + blas + values;
-  return stored + missingMarks + kBytesPerLine * lines + std::max(preparing, working);
+  return {stored + missingMarks + kBytesPerLine * lines + std::max(preparing, working), false, false};
 }
 
 }  // namespace flippa

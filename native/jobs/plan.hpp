@@ -16,7 +16,13 @@ struct Sizes {
   SpectrumRequest spectrum;
 };
 
-// The most that a dataset and its jobs hold at once.
-double plannedBytes(const Sizes& sizes);
+// Mirrors Plan in types/backend.ts.
+struct Plan {
+  double bytes;
+  bool sharesWork;
+  bool iterates;
+};
+
+Plan plan(const Sizes& sizes);
 
 }  // namespace flippa

@@ -14,18 +14,27 @@ constexpr double kLongSeconds = 0.2;
 // A trial takes up to about this many times the expected steps.
 constexpr double kProofSteps = 1.5;
 
+size_t countRuns(const NullModel& model, Shape shape) {
+  const Array<uint32_t>& keys = shape.isWide() ? model.columnGroups : model.rowGroups;
+  if (keys.empty()) return shape.height();
+  size_t runs = 1;
+  for (size_t k = 1; k < keys.size(); k++) runs += keys[k] != keys[k - 1] ? 1 : 0;
+  return runs;
+}
+
 TrialSizes sizesOf(const Noise& noise, const TrialsRequest& request) {
-  return {noise.cells,
-          storageOf(*noise.cells.matrix),
-          !noise.cells.view.isIdentity(),
-          noise.projected(),
-          request.model.permute,
-          !request.model.labels.empty(),
-          request.count,
-          request.solver,
-          request.precise,
-          request.lean,
-          request.bounds ? request.bounds->steps : INFINITY};
+  TrialSizes sizes;
+  sizes.shape = noise.cells;
+  sizes.storage = storageOf(*noise.cells.matrix);
+  sizes.viewed = !noise.cells.view.isIdentity();
+  sizes.projected = noise.projected();
+  sizes.kind = request.model.kind;
+  sizes.runs = countRuns(request.model, sizes.shape);
+  sizes.options = request.options;
+  sizes.precise = request.precise;
+  if (request.bounds) sizes.steps = request.bounds->steps;
+  sizes.roundable = !request.fewSigns;
+  return sizes;
 }
 
 class Trials final : public Work {
@@ -36,13 +45,10 @@ class Trials final : public Work {
         request_(std::move(request)),
         output_(std::move(output)),
         share_(std::move(share)),
-        threads_(std::min({share_->limit, Pool::instance().size(), request_.trials.size()})),
-        valuesEach_(request_.bounds ? 2 : request_.count),
-        route_(chooseRoute(sizesOf(*noise_, request_))),
-        stepCredit_(route_.seconds > kLongSeconds
-                        ? static_cast<size_t>(TrialValues::kWholeTrial / (kProofSteps * route_.steps))
-                        : 0) {
-    std::vector<double>& values = output_->values;
+        valuesEach_(request_.bounds ? 2 : request_.options.count),
+        sizes_(sizesOf(*noise_, request_)),
+        route_(chooseRoute(sizes_)) {
+    Array<double>& values = output_->values;
     values.resize(request_.trials.size() * valuesEach_);
     for (size_t k = 1; request_.bounds && k < values.size(); k += 2) values[k] = INFINITY;
   }
@@ -51,35 +57,37 @@ class Trials final : public Work {
   [[nodiscard]] bool hasMore() const override { return claimed_ < request_.trials.size() && !decided_; }
   [[nodiscard]] double sliceSeconds() const override { return route_.seconds; }
 
-  // Keeps the route's lanes busy until no trial is left, or the slice's turn is over.
+  // Keeps the route's slots busy until no trial is left, or the slice's turn is over.
   void runSlice() override {
     [[maybe_unused]] const FlushDenormals flush;
     if (!hasMore()) return;
     const ParallelScope scope(share_);
-    const Route route = routeForCells();
-    const std::unique_ptr<TrialSolver> solver = solverOn(route);
+    const std::unique_ptr<TrialSolver> solver = prepared_ ? solverOn(route_) : prepare();
+    const size_t stepCredit = route_.seconds > kLongSeconds
+                                  ? static_cast<size_t>(TrialValues::kWholeTrial / (kProofSteps * route_.steps))
+                                  : 0;
     std::unique_ptr<TrialSolver> fallback;
-    std::vector<std::optional<size_t>> running(route.lanes);
-    std::vector<size_t> busy;
-    std::vector<size_t> credited(route.lanes);
-    const auto hasEnded = [&](size_t lane) {
-      const bool finished = solver->finished(lane);
-      if (finished) record(*solver, lane, *std::exchange(running[lane], std::nullopt), fallback);
+    Array<std::optional<size_t>> running(route_.slots);
+    Array<size_t> busy;
+    Array<size_t> credited(route_.slots);
+    const auto hasEnded = [&](size_t slot) {
+      const bool finished = solver->finished(slot);
+      if (finished) record(*solver, slot, *std::exchange(running[slot], std::nullopt), fallback);
       const size_t credit =
-          finished ? TrialValues::kWholeTrial : std::min(credited[lane] + stepCredit_, TrialValues::kWholeTrial - 1);
-      if (credit > credited[lane]) output_->progress += credit - credited[lane];
-      credited[lane] = finished ? 0 : credit;
+          finished ? TrialValues::kWholeTrial : std::min(credited[slot] + stepCredit, TrialValues::kWholeTrial - 1);
+      if (credit > credited[slot]) output_->progress += credit - credited[slot];
+      credited[slot] = finished ? 0 : credit;
       return finished;
     };
     for (bool refill = true; !decided_; refill = refill && !Pool::turnIsOver()) {
-      for (size_t lane = 0; refill && lane < running.size(); lane++) {
+      for (size_t slot = 0; refill && slot < running.size(); slot++) {
         // Towards the end, leave the other threads their share.
-        if (running[lane] || busy.size() * threads_ >= request_.trials.size() - finished_) continue;
+        if (running[slot] || busy.size() * threads_ >= request_.trials.size() - finished_) continue;
         const size_t index = claimed_++;
         if (index >= request_.trials.size()) break;
-        running[lane] = index;
-        solver->begin(lane, request_.trials[index]);
-        busy.push_back(lane);
+        running[slot] = index;
+        solver->begin(slot, request_.trials[index]);
+        busy.push_back(slot);
       }
       if (busy.empty()) return;
       solver->step(busy);
@@ -88,32 +96,38 @@ class Trials final : public Work {
   }
 
  private:
-  // The planned route, or a coarse one if the cells turn out to allow it.
-  Route routeForCells() {
-    TrialSizes sizes = sizesOf(*noise_, request_);
-    sizes.roundable = !request_.fewSigns;
-    const Route route = chooseRoute(sizes);
-    return coarsenessOn(route) > 0 ? route : route_;
+  // The first slice runs alone, so that the call's other threads are free to help it make what all slices will share.
+  std::unique_ptr<TrialSolver> prepare() {
+    if (route_.traits().coarse && coarsenessOn(route_) == 0) {
+      sizes_.roundable = false;
+      route_ = chooseRoute(sizes_);
+    }
+    output_->route = route_.kind;
+    auto solver = solverOn(route_);
+    prepared_ = true;
+    threads_ = std::min({share_->limit, Pool::instance().size(), request_.trials.size()});
+    if (threads_ > 1) Pool::instance().offerThreads();
+    return solver;
   }
 
   double coarsenessOn(const Route& route) {
-    if (!route.coarse) return 0;
+    if (!route.traits().coarse) return 0;
     // The null values of a large matrix lie closer together than coarse bounds can tell, so few would stop early.
-    if (route.streams()) return request_.bounds ? 0 : noise_->groupScales().coarseness;
+    if (route.traits().streams) return request_.bounds ? 0 : noise_->groupScales().coarseness;
     return noise_->coarseTiles().scale > 0 ? 1 : 0;
   }
 
   std::unique_ptr<TrialSolver> solverOn(const Route& route) {
-    const bool hasDenseSigns = !request_.model.permute && route.method != Route::Sparse;
+    const bool hasDenseSigns = traitsOf(request_.model.kind).flips && route.kind != RouteKind::Sparse;
     const NullSource source{
-        route.holdsNoise && !route.readsTiles() ? noise_->held() : noise_->cells, request_.model,
+        route.holdsDoubles ? noise_->held() : noise_->cells, request_.model,
         hasDenseSigns ? &signs_.get([this] { return DenseSigns(request_.model, noise_->cells); }) : nullptr,
         noise_->factor()};
     const auto level = [&](double value) { return std::pow(value * source.factor, 2); };
     StoppingRule rule;
-    rule.count = request_.count;
-    rule.precise = request_.precise;
-    if (request_.solver == Solver::Lanczos && !request_.precise && !request_.fewSigns)
+    rule.count = request_.options.count;
+    rule.digits = sizes_.digits();
+    if (request_.options.solver == Solver::Lanczos && !request_.precise && !request_.fewSigns)
       rule.trustedUpTo = noise_->trustedLevel() * level(1);
     rule.coarseness = coarsenessOn(route);
     if (request_.bounds) {
@@ -125,16 +139,18 @@ class Trials final : public Work {
   }
 
   // `fallback` is made when it is first needed.
-  void record(const TrialSolver& solver, size_t lane, size_t index, std::unique_ptr<TrialSolver>& fallback) {
+  void record(const TrialSolver& solver, size_t slot, size_t index, std::unique_ptr<TrialSolver>& fallback) {
     double* values = &output_->values[index * valuesEach_];
-    if (!solver.read(lane, values)) {
-      if (!fallback) fallback = solverOn(chooseFallback(sizesOf(*noise_, request_)));
+    if (!solver.read(slot, values)) {
+      if (!fallback) fallback = solverOn(chooseFallback(sizes_));
       fallback->begin(0, request_.trials[index]);
       do {
         fallback->step({0});
       } while (!fallback->finished(0));
       fallback->read(0, values);
+      output_->redone++;
     }
+    output_->steps += solver.steps(slot);
     finished_++;
     if (request_.bounds) countSide(*request_.bounds, values[0], values[1]);
   }
@@ -150,10 +166,11 @@ class Trials final : public Work {
   TrialsRequest request_;
   std::shared_ptr<TrialValues> output_;
   std::shared_ptr<ThreadShare> share_;
-  size_t threads_;
   size_t valuesEach_;
+  TrialSizes sizes_;
   Route route_;
-  size_t stepCredit_;
+  bool prepared_ = false;
+  std::atomic<size_t> threads_{1};
   MadeOnce<DenseSigns> signs_;
   std::atomic<size_t> claimed_{0};
   std::atomic<size_t> finished_{0};

@@ -20,19 +20,21 @@ struct BoundsRequest {
 
 struct TrialsRequest {
   NullModel model;
-  std::vector<uint32_t> trials;
-  size_t count = 1;
-  Solver solver = Solver::Lanczos;
-  bool lean = false;
+  Array<uint32_t> trials;
+  RouteOptions options;
   bool precise = false;
   bool fewSigns = false;
   std::optional<BoundsRequest> bounds;
 };
 
 struct TrialValues {
-  std::vector<double> values;
+  Array<double> values;
   // In thousandths of a trial. Trials that run together end together, so their steps count towards it as they go.
   std::atomic<size_t> progress{0};
+  // For the report.
+  RouteKind route = RouteKind::Svd;
+  std::atomic<size_t> steps{0};
+  std::atomic<size_t> redone{0};
 
   static constexpr size_t kWholeTrial = 1000;
   [[nodiscard]] size_t completed() const { return progress / kWholeTrial; }

@@ -16,8 +16,8 @@ namespace {
 
 constexpr size_t kShorts = 16;
 // Rows whose signs share a byte of the sign words.
-constexpr size_t kBand = 8;
-static_assert(kBand == kDotRows);
+constexpr size_t kByteRows = 8;
+static_assert(kByteRows == kDotRows);
 // Tiles whose products are summed as integers.
 constexpr size_t kRunTiles = 24;
 // Two vectors of this norm, after rounding, have a dot product below 2^31 (Cauchy-Schwarz).
@@ -26,7 +26,7 @@ constexpr float kMostShort = 32760;
 
 constexpr size_t coarseTiles(size_t length) { return (length + kShorts - 1) / kShorts; }
 constexpr size_t coarsePlace(size_t r, size_t tile, size_t tiles) {
-  return ((r / kBand * tiles + tile) * kBand + r % kBand) * kShorts;
+  return ((r / kByteRows * tiles + tile) * kByteRows + r % kByteRows) * kShorts;
 }
 
 FLIPPA_INLINE __m256i loadShorts(const int16_t* from) { return __m256i(load(from)); }
@@ -101,10 +101,10 @@ float scaleOfTiles(Rows<float> rows) {
 
 void roundTiles(Rows<float> rows, float scale, int16_t* out) {
   const size_t tiles = coarseTiles(rows.length);
-  for (size_t band = 0; band < rows.count; band += kBand) {
-    const size_t top = band / kSignGroup * kSignGroup;
+  for (size_t first = 0; first < rows.count; first += kByteRows) {
+    const size_t top = first / kSignGroup * kSignGroup;
     for (size_t tile = 0; tile < tiles; tile++) {
-      for (size_t r = band - top; r < band - top + kBand; r++) {
+      for (size_t r = first - top; r < first - top + kByteRows; r++) {
         store(out + top * rows.stride + coarsePlace(r, tile, tiles),
               roundToShorts(halfOf(rows, top, r, 2 * tile) * scale, halfOf(rows, top, r, 2 * tile + 1) * scale));
       }
@@ -115,17 +115,17 @@ void roundTiles(Rows<float> rows, float scale, int16_t* out) {
 // vpsignw makes a zero where the sign's lane is zero, so the lowest bit is set. It lasts for the shifts of a byte.
 FLIPPA_INLINE __m256i neverZero(__m256i bits) { return bits | _mm256_set1_epi16(1); }
 
-// A tile's signs for one band of rows, with the band's last row at the top of each lane.
-FLIPPA_INLINE __m256i bandSigns(const uint32_t* words, size_t band) {
+// A tile's signs from one byte of its words, with the last of those rows at the top of each lane.
+FLIPPA_INLINE __m256i byteSigns(const uint32_t* words, size_t byte) {
   const __m256i bytes =
-      _mm256_add_epi8(_mm256_set1_epi64x(0x0C0C080804040000), _mm256_set1_epi8(static_cast<char>(band)));
+      _mm256_add_epi8(_mm256_set1_epi64x(0x0C0C080804040000), _mm256_set1_epi8(static_cast<char>(byte)));
   return neverZero(_mm256_blend_epi32(_mm256_shuffle_epi8(__m256i(load(words)), bytes),
                                       _mm256_shuffle_epi8(__m256i(load(words + kLanes<float>)), bytes), 0xCC));
 }
 
-// The same for eight columns of paired rows, of which there are two bands.
-FLIPPA_INLINE __m256i pairSigns(const uint32_t* words, size_t band) {
-  return neverZero(__m256i(load(words) << (band == 0 ? kBand : 0)));
+// The same for eight columns of paired rows, whose signs fill two bytes.
+FLIPPA_INLINE __m256i pairSigns(const uint32_t* words, size_t byte) {
+  return neverZero(__m256i(load(words) << (byte == 0 ? kByteRows : 0)));
 }
 
 // sum += the products of neighbouring pairs.
@@ -141,11 +141,11 @@ FLIPPA_INLINE void addSigned(__m256i& sum, __m256i factors, __m256i& bits, const
   bits = _mm256_add_epi16(bits, bits);
 }
 
-FLIPPA_INLINE Floats totalOfEach(const __m256i (&sums)[kBand]) {
-  Floats each[kBand];
+FLIPPA_INLINE Floats totalOfEach(const __m256i (&sums)[kByteRows]) {
+  Floats each[kByteRows];
   FLIPPA_UNROLL
-  for (size_t r = 0; r < kBand; r++) each[r] = _mm256_cvtepi32_ps(sums[r]);
-  return sumEach<float, kBand>(each);
+  for (size_t r = 0; r < kByteRows; r++) each[r] = _mm256_cvtepi32_ps(sums[r]);
+  return sumEach<float, kByteRows>(each);
 }
 
 template <size_t Width>
@@ -155,16 +155,17 @@ FLIPPA_INLINE void addScaled(const __m256i (&sums)[Width], float unit, float* ou
     store(out + c * kLanes<float>, load(out + c * kLanes<float>) + _mm256_cvtepi32_ps(sums[c]) * unit);
 }
 
-// The products of one band of signed rows with the vector, over `tiles` tiles.
-FLIPPA_INLINE Floats coarseDots(const int16_t* cells, size_t tiles, const uint32_t* signs, size_t band,
+// The products of kByteRows signed rows with the vector, over `tiles` tiles.
+FLIPPA_INLINE Floats coarseDots(const int16_t* cells, size_t tiles, const uint32_t* signs, size_t byte,
                                 const int16_t* vector, Lookahead& ahead) {
-  __m256i sums[kBand] = {};
-  for (size_t j = 0; j < tiles * kShorts; j += kShorts, cells += kBand * kShorts) {
+  __m256i sums[kByteRows] = {};
+  for (size_t j = 0; j < tiles * kShorts; j += kShorts, cells += kByteRows * kShorts) {
     ahead.fetch();
     const __m256i x = loadShorts(vector + j);
-    __m256i bits = bandSigns(signs + j, band);
+    __m256i bits = byteSigns(signs + j, byte);
     FLIPPA_UNROLL
-    for (size_t r = 0; r < kBand; r++) addSigned(sums[kBand - 1 - r], x, bits, cells + (kBand - 1 - r) * kShorts);
+    for (size_t r = 0; r < kByteRows; r++)
+      addSigned(sums[kByteRows - 1 - r], x, bits, cells + (kByteRows - 1 - r) * kShorts);
   }
   return totalOfEach(sums);
 }
@@ -190,14 +191,14 @@ struct PairedWeights {
   float unit;
 };
 
-FLIPPA_INLINE void pairWeights(const Floats (&dots)[kSignGroup / kBand], PairedWeights& weights) {
+FLIPPA_INLINE void pairWeights(const Floats (&dots)[kSignGroup / kByteRows], PairedWeights& weights) {
   const Floats squares = dots[0] * dots[0] + dots[1] * dots[1] + dots[2] * dots[2] + dots[3] * dots[3];
   const float norm = __builtin_sqrtf(sumEach<float, 1>(&squares)[0]);
   const float scale = norm > 0 ? kMostShort / norm : 0;
   weights.unit = norm * (1 / kMostShort);
-  for (size_t band = 0; band < 2; band++) {
-    const __m256i high = _mm256_slli_epi32(_mm256_cvtps_epi32(dots[band + 2] * scale), 16);
-    store(weights.pairs + band * kBand, _mm256_blend_epi16(_mm256_cvtps_epi32(dots[band] * scale), high, 0xAA));
+  for (size_t byte = 0; byte < 2; byte++) {
+    const __m256i high = _mm256_slli_epi32(_mm256_cvtps_epi32(dots[byte + 2] * scale), 16);
+    store(weights.pairs + byte * kByteRows, _mm256_blend_epi16(_mm256_cvtps_epi32(dots[byte] * scale), high, 0xAA));
   }
 }
 
@@ -209,14 +210,14 @@ FLIPPA_INLINE void coarseSums(const int16_t* paired, const uint32_t* signs, size
   __builtin_prefetch(signs + stride, 0, 2);
   if (Width > 2) __builtin_prefetch(signs + stride + kShorts, 0, 2);
   FLIPPA_UNROLL
-  for (size_t band = 0; band < 2; band++) {
+  for (size_t byte = 0; byte < 2; byte++) {
     ahead.fetch();
     __m256i bits[Width];
     FLIPPA_UNROLL
-    for (size_t c = 0; c < Width; c++) bits[c] = pairSigns(signs + c * kLanes<float>, band);
+    for (size_t c = 0; c < Width; c++) bits[c] = pairSigns(signs + c * kLanes<float>, byte);
     FLIPPA_UNROLL
-    for (size_t step = 0; step < kBand; step++) {
-      const size_t r = band * kBand + kBand - 1 - step;
+    for (size_t step = 0; step < kByteRows; step++) {
+      const size_t r = byte * kByteRows + kByteRows - 1 - step;
       const __m256i pair = _mm256_set1_epi32(weights.pairs[r]);
       FLIPPA_UNROLL
       for (size_t c = 0; c < Width; c++) addSigned(sums[c], pair, bits[c], paired + (r * Width + c) * kShorts);
@@ -237,16 +238,16 @@ struct CoarsePass {
   PairedWeights weights[kSignedProducts];
 
   FLIPPA_NOINLINE void takeDots() {
-    Floats dots[kSignedProducts][kSignGroup / kBand];
+    Floats dots[kSignedProducts][kSignGroup / kByteRows];
     Lookahead own = ahead;
     for (size_t first = 0; first < tiles; first += kRunTiles) {
       const size_t left = first * kShorts;
-      for (size_t band = 0; band < kSignGroup / kBand; band++) {
+      for (size_t byte = 0; byte < kSignGroup / kByteRows; byte++) {
         for (size_t t = 0; t < count; t++) {
           const Floats run =
-              coarseDots(cells + coarsePlace(band * kBand, first, tiles), least(kRunTiles, tiles - first),
-                         products[t].signs + signsAt + left, band, products[t].vector + left, own);
-          dots[t][band] = first == 0 ? run : dots[t][band] + run;
+              coarseDots(cells + coarsePlace(byte * kByteRows, first, tiles), least(kRunTiles, tiles - first),
+                         products[t].signs + signsAt + left, byte, products[t].vector + left, own);
+          dots[t][byte] = first == 0 ? run : dots[t][byte] + run;
         }
       }
     }
@@ -278,7 +279,7 @@ struct CoarsePass {
 
 void coarseNormal(Rows<int16_t> rows, const CoarseProduct* products, size_t count, Fetch fetch) {
   const size_t tiles = coarseTiles(rows.length);
-  const size_t fetches = count * tiles * (kSignGroup / kBand + 1);
+  const size_t fetches = count * tiles * (kSignGroup / kByteRows + 1);
   const size_t step = fetch == Fetch::Nothing ? 0 : least(kLineFloats, tiles * kSignGroup * kShorts / 2 / fetches + 1);
   CoarsePass pass{rows.data, tiles, rows.stride, 0, products, count, {}, {}};
   for (size_t group = 0; group < rows.count / kSignGroup; group++) {

@@ -11,14 +11,14 @@ namespace {
 
 void flipShorts(Rows<int16_t> rows, const uint32_t* signs, int16_t* out) {
   const size_t tiles = coarseTiles(rows.length);
-  for (size_t top = 0; top < rows.count; top += kBand) {
+  for (size_t top = 0; top < rows.count; top += kByteRows) {
     const uint32_t* words = signs + top / kSignGroup * rows.stride;
     for (size_t tile = 0; tile < tiles; tile++) {
-      const size_t at = top * rows.stride + tile * kBand * kShorts;
-      __m256i bits = bandSigns(words + tile * kShorts, top % kSignGroup / kBand);
+      const size_t at = top * rows.stride + tile * kByteRows * kShorts;
+      __m256i bits = byteSigns(words + tile * kShorts, top % kSignGroup / kByteRows);
       FLIPPA_UNROLL
-      for (size_t step = 1; step <= kBand; step++) {
-        const size_t place = at + (kBand - step) * kShorts;
+      for (size_t step = 1; step <= kByteRows; step++) {
+        const size_t place = at + (kByteRows - step) * kShorts;
         store(out + place, _mm256_sign_epi16(loadShorts(rows.data + place), bits));
         bits = _mm256_add_epi16(bits, bits);
       }
@@ -27,11 +27,11 @@ void flipShorts(Rows<int16_t> rows, const uint32_t* signs, int16_t* out) {
 }
 
 FLIPPA_INLINE Floats flippedDots(const int16_t* cells, size_t tiles, const int16_t* vector) {
-  __m256i sums[kBand] = {};
-  for (size_t j = 0; j < tiles * kShorts; j += kShorts, cells += kBand * kShorts) {
+  __m256i sums[kByteRows] = {};
+  for (size_t j = 0; j < tiles * kShorts; j += kShorts, cells += kByteRows * kShorts) {
     const __m256i x = loadShorts(vector + j);
     FLIPPA_UNROLL
-    for (size_t r = 0; r < kBand; r++) addPairs(sums[r], x, loadShorts(cells + r * kShorts));
+    for (size_t r = 0; r < kByteRows; r++) addPairs(sums[r], x, loadShorts(cells + r * kShorts));
   }
   return totalOfEach(sums);
 }
@@ -56,10 +56,10 @@ void flippedNormal(Rows<int16_t> rows, const int16_t* vector, float* sum) {
   const size_t tiles = coarseTiles(rows.length);
   for (size_t top = 0; top < rows.count; top += kSignGroup) {
     const int16_t* cells = rows.data + top * rows.stride;
-    Floats dots[kSignGroup / kBand] = {};
-    for (size_t band = 0; band < kSignGroup / kBand; band++) {
+    Floats dots[kSignGroup / kByteRows] = {};
+    for (size_t byte = 0; byte < kSignGroup / kByteRows; byte++) {
       for (size_t first = 0; first < tiles; first += kRunTiles) {
-        dots[band] += flippedDots(cells + coarsePlace(band * kBand, first, tiles), least(kRunTiles, tiles - first),
+        dots[byte] += flippedDots(cells + coarsePlace(byte * kByteRows, first, tiles), least(kRunTiles, tiles - first),
                                   vector + first * kShorts);
       }
     }
@@ -76,12 +76,12 @@ void flippedNormal(Rows<int16_t> rows, const int16_t* vector, float* sum) {
 void pairFlipped(const int16_t* cells, size_t tiles, const uint32_t* signs, int32_t* out) {
   for (size_t tile = 0; tile < tiles; tile++, signs += kShorts, out += kRowPairs * kShorts) {
     FLIPPA_UNROLL
-    for (size_t band = 0; band < 2; band++) {
-      __m256i left = pairSigns(signs, band);
-      __m256i right = pairSigns(signs + kLanes<float>, band);
+    for (size_t byte = 0; byte < 2; byte++) {
+      __m256i left = pairSigns(signs, byte);
+      __m256i right = pairSigns(signs + kLanes<float>, byte);
       FLIPPA_UNROLL
-      for (size_t step = 1; step <= kBand; step++) {
-        const size_t r = (band + 1) * kBand - step;
+      for (size_t step = 1; step <= kByteRows; step++) {
+        const size_t r = (byte + 1) * kByteRows - step;
         const PairedRows paired = pairRows(cells, r, tile, tiles);
         store(out + r * kShorts, _mm256_sign_epi16(paired.left, left));
         store(out + r * kShorts + kLanes<float>, _mm256_sign_epi16(paired.right, right));

@@ -40,7 +40,7 @@ void gramStrip(Rows<float> rows, size_t top, size_t bottom, size_t left, double*
 
 void addGram(Rows<float> rows, double* gram) {
   constexpr size_t kSide = kLanes < float >> kRegisters / 4 ? kLanes<float> : kRegisters / 4;
-  // Each band of rows ends at its square on the diagonal.
+  // Each row of tiles ends at its square on the diagonal.
   for (size_t top = 0; top < rows.length; top += kSide) {
     const size_t bottom = least(rows.length, top + kSide);
     size_t left = 0;

@@ -84,7 +84,13 @@ FLIPPA_INLINE Words laneNumbers(Indices<Index...> /*lanes*/) {
 // Lane k of the result is lane Pick::at(k) of a and b laid end to end.
 template <class Pick, class V, size_t... Index>
 FLIPPA_INLINE auto shuffle(V a, V b, Indices<Index...> /*lanes*/) {
+#if __has_builtin(__builtin_shufflevector)
   return __builtin_shufflevector(a, b, Pick::at(Index)...);
+#else  // GCC 11.
+  constexpr size_t kCount = sizeof a / sizeof a[0];
+  return Vector<decltype(+a[0]), sizeof...(Index)>{
+      (size_t{Pick::at(Index)} < kCount ? a : b)[Pick::at(Index) % kCount]...};
+#endif
 }
 
 template <size_t First, size_t Step = 1>

@@ -7,8 +7,15 @@
 
 namespace flippa {
 
-// The top bits of the last counter word keep the three uses of the generator apart.
-enum StreamUse : uint32_t { kSignStream = 0, kStartStream = 0x40000000, kShuffleStream = 0x80000000 };
+// The top bits of the last counter word keep the uses of the generator apart. The rest are the round.
+enum StreamUse : uint32_t {
+  kSignStream = 0,
+  kStartStream = 0x40000000,
+  kShuffleStream = 0x80000000,
+  kThinningStream = 0xC0000000,
+  kThinnedSignStream = 0xE0000000,
+};
+constexpr uint32_t kMostRounds = 0x20000000;
 
 // The words of counters [0, line, ...], [1, line, ...] and so on, in order.
 class WordStream {

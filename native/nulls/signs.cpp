@@ -52,7 +52,7 @@ void DenseSigns::draw(uint32_t trial, size_t begin, size_t end, uint32_t* words)
 }
 
 void DenseSigns::planTall() {
-  std::map<uint32_t, std::vector<uint32_t>> columnsByWord;
+  std::map<uint32_t, Array<uint32_t>> columnsByWord;
   for (size_t j = 0; j < shape_.columns; j++)
     columnsByWord[model_.columnKey(j) / 32].push_back(static_cast<uint32_t>(j));
   for (auto& [index, columns] : columnsByWord) keyWords_.push_back({index, std::move(columns)});
@@ -63,13 +63,13 @@ void DenseSigns::planWideGroups() {
     std::map<std::pair<uint32_t, uint32_t>, uint32_t> masks;
     for (size_t j = first; j < std::min(shape_.columns, first + kSignWindow); j++)
       masks[{model_.columnGroups[j], static_cast<uint32_t>(j / kSignGroup)}] |= 1U << j % kSignGroup;
-    std::vector<KeyRun>& runs = keyRuns_.emplace_back();
+    Array<KeyRun>& runs = keyRuns_.emplace_back();
     for (const auto& [place, mask] : masks) runs.push_back({place.first, place.second, mask});
   }
 }
 
 void DenseSigns::planLabels() {
-  std::vector<uint32_t> blocks;
+  Array<uint32_t> blocks;
   for (const uint32_t label : model_.labels) {
     if (blocks.empty() || blocks.back() != blockOf(label)) blocks.push_back(blockOf(label));
   }

@@ -21,7 +21,7 @@ class DenseSigns {
   // The columns whose keys fall in one word of the generator's output.
   struct KeyWord {
     uint32_t index;
-    std::vector<uint32_t> columns;
+    Array<uint32_t> columns;
   };
   // The rows of one sign group of the tall form that have one key.
   struct KeyRun {
@@ -43,9 +43,9 @@ class DenseSigns {
   size_t stride_;
   bool groupsColumns_ = false;
   Buffer<uint32_t> rowKeys_;
-  std::vector<KeyWord> keyWords_;
+  Array<KeyWord> keyWords_;
   // For each window of rows, in the order of their keys.
-  std::vector<std::vector<KeyRun>> keyRuns_;
+  Array<Array<KeyRun>> keyRuns_;
   // For free labels: the counters in use, and where in their output each cell finds its bit.
   Buffer<uint32_t> labelBlocks_;
   Buffer<uint32_t> labelBits_;

@@ -11,6 +11,7 @@
 #include "scheduler/address_space.hpp"
 #include "scheduler/blas.hpp"
 #include "support/error.hpp"
+#include "support/floating_point.hpp"
 
 namespace flippa {
 namespace {
@@ -84,6 +85,11 @@ void Pool::cancel(const std::shared_ptr<Job>& job) {
   retireIfDone(job, lock);
 }
 
+void Pool::offerThreads() {
+  const std::lock_guard lock(mutex_);
+  wakeThread();
+}
+
 bool Pool::shutDown(milliseconds patience) {
   std::unique_lock lock(mutex_);
   closed_ = true;
@@ -114,6 +120,7 @@ void* Pool::threadMain(void* pool) {
 #ifdef __linux__
   pthread_setname_np(pthread_self(), "flippa");
 #endif
+  FlushDenormals::undoInherited();
   static_cast<Pool*>(pool)->serve();
   return nullptr;
 }

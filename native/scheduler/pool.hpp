@@ -17,6 +17,8 @@ class Pool {
   void resize(size_t threads);
   void submit(const std::shared_ptr<Job>& job);
   void cancel(const std::shared_ptr<Job>& job);
+  // Call it when a job's width has grown.
+  void offerThreads();
   // Cancels all jobs for good, and tells whether their slices stopped in time.
   bool shutDown(std::chrono::milliseconds patience);
 

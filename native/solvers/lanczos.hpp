@@ -1,40 +1,16 @@
 #pragma once
 
-#include <vector>
-
-#include "kernels/kernels.hpp"
-#include "solvers/tridiagonal.hpp"
+#include "solvers/recurrence.hpp"
+#include "solvers/stopping.hpp"
 
 namespace flippa {
 
-// When Lanczos may stop. Levels are eigenvalues. docs/architecture.md explains the rules.
-struct StoppingRule {
-  size_t count = 1;
-  // A tolerance of 1e-11 in place of 1e-7.
-  bool precise = false;
-  bool vectors = false;
-  // Small residuals are trusted while the largest value is at most this. Otherwise it proves that none was missed.
-  double trustedUpTo = 0;
-  // For one value: coarse products find its vector, and a few exact ones then give the value. This is the
-  // error of those products, as a multiple of the usual, or 0 for none. With `bounds` it is at most 1.
-  double coarseness = 0;
-  // Values after the first that do not exceed this need not be found.
-  double floor = 0;
-  // With `bounds`, it is enough to put the largest value under `below`, or to find roughly where over `above` it is.
-  bool bounds = false;
-  double below = 0;
-  double above = 0;
-};
-
-// The largest eigenvalues of a symmetric operator with none below zero, by the method of Lanczos ("An iteration method
-// for the solution of the eigenvalue problem of linear differential and integral operators", 1950), with full
-// reorthogonalisation and locking as in Parlett, "The Symmetric Eigenvalue Problem", chapter 13.
-// The caller applies the operator, so that it can advance several runs in one pass over a matrix:
+// The largest eigenvalues of a symmetric operator with none below zero: runs of the recurrence, until a stopping rule
+// is met. The caller applies the operator, so that it can advance several of these in one pass over a matrix:
 //
 //   for (lanczos.start(stream); !lanczos.finished(); lanczos.advance()) multiply(lanczos.vector(), lanczos.image());
 //
-// One start vector cannot see a repeated value twice, so further attempts look in what is orthogonal to the vectors
-// found.
+// One start vector cannot see a repeated value twice, so further runs look in what is orthogonal to the vectors found.
 template <class T>
 class Lanczos {
  public:
@@ -50,58 +26,52 @@ class Lanczos {
 
   // `starts` gives the random start vectors.
   void start(PhiloxStream starts);
-  [[nodiscard]] bool finished() const { return finished_; }
+  [[nodiscard]] bool finished() const { return stage_ == Stage::Finished; }
   // Both are padded. The vector's padding is zero; the image's may be left with anything.
-  [[nodiscard]] const T* vector() const { return row(rows_ - 1); }
-  [[nodiscard]] T* image() const { return next_.data(); }
+  [[nodiscard]] const T* vector() const { return recurrence_.vector(); }
+  [[nodiscard]] T* image() const { return recurrence_.image(); }
   // Whether the next product may be good to only four digits.
-  [[nodiscard]] bool isCoarse() const { return coarse_; }
+  [[nodiscard]] bool isCoarse() const { return stage_ == Stage::Coarse; }
   void advance();
 
   // Descending: as many as the rule asks for, or more.
-  [[nodiscard]] const std::vector<Pair>& found() const { return found_; }
+  [[nodiscard]] const Array<Pair>& found() const { return found_; }
   // Under a rule with `bounds`, the value found is a lower bound on the largest, and this is an upper one.
   [[nodiscard]] double upperBound() const { return upperBound_; }
+  [[nodiscard]] size_t steps() const { return steps_; }
 
  private:
-  [[nodiscard]] T* row(size_t index) const { return basis_.data() + index * stride_; }
-  [[nodiscard]] Rows<T> rows(size_t first, size_t count) const { return {row(first), stride_, count, size_}; }
-  [[nodiscard]] double nextNorm() const;
-  [[nodiscard]] double ceilingOver(double value) const;
-  [[nodiscard]] double allowedResidual(double value) const;
+  enum class Stage : uint8_t {
+    // Coarse products look for the largest value's vector, and exact ones then go on from that.
+    Coarse,
+    Refining,
+    // Exact products look for the largest value alone, or for several values or vectors.
+    Largest,
+    Several,
+    Finished,
+  };
 
-  void beginAttempt();
-  void beginExactSteps(double value);
-  void reserveRows(size_t count);
-  void appendNext(double norm);
-  double orthogonalize();
-  [[nodiscard]] double gapToProof(double ceiling) const;
-  [[nodiscard]] double gapToValue(double value) const;
-  // These return by what factor the error bound exceeds its tolerance, or at most 1 once they have ended the attempt.
-  // `invariant` says that the basis spans an invariant subspace, so the Ritz values are exact.
-  double check(bool invariant);
-  double checkCoarse(bool invariant);
-  double checkSingle(bool invariant);
-  double checkSeveral(bool invariant);
+  [[nodiscard]] Stage exactStage() const;
+  void beginRun(Stage stage);
+  // These return a Convergence's excess. If that is at most 1, they have finished or begun another run.
+  double endIfDone(const Convergence& state);
+  double endWith(Estimate estimate);
+  double endCoarse(const Convergence& state);
+  double endSeveral(const Convergence& state);
+  double lockConverged(const Convergence& state);
 
   size_t size_;
   StoppingRule rule_;
-  size_t stride_;
+  Recurrence<T> recurrence_;
   PhiloxStream starts_{};
-  uint32_t attempt_ = 0;
-  bool finished_ = true;
-  bool coarse_ = false;
-  // A level that only the largest value exceeds, where coarse steps have found one.
+  uint32_t draws_ = 0;
+  Stage stage_ = Stage::Finished;
+  // While refining: a level that only the largest value exceeds.
   double overSecond_ = 0;
-  std::vector<Pair> found_;
-  // The vectors found in earlier attempts, and then this attempt's.
-  Buffer<T> basis_;
-  size_t rows_ = 0;
-  Buffer<T> next_;
-  std::vector<T> weights_;
-  Tridiagonal tridiagonal_;
-  double largest_ = 0;
+  Array<Pair> found_;
+  double scale_ = 0;
   double upperBound_ = 0;
+  size_t steps_ = 0;
   size_t nextCheck_ = 0;
 };
 

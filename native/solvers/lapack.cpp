@@ -43,12 +43,12 @@ int asInt(Number value) {
               "This matrix is too large for LAPACK's 32-bit sizes. Use the Lanczos solver, or a part of the data.");
 }
 
-bool allFinite(const std::vector<double>& values) {
+bool allFinite(const Array<double>& values) {
   return std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
 }
 
 // LAPACK's order is ascending, and its array of values is longer than what it found.
-Eigenpairs descending(const std::vector<double>& values, const std::vector<double>& vectors, size_t count) {
+Eigenpairs descending(const Array<double>& values, const Array<double>& vectors, size_t count) {
   Eigenpairs pairs;
   const size_t size = vectors.size() / count;
   pairs.vectors.reserve(vectors.size());
@@ -72,7 +72,7 @@ int withWorkspace(Routine routine) {
 constexpr size_t kUninterruptedSize = 400;
 
 struct Reduction {
-  std::vector<double> diagonal, off, factors;
+  Array<double> diagonal, off, factors;
 };
 
 // What dsytrd does (Dongarra, Hammarling and Sorensen, J. Comput. Appl. Math. 27, 1989), with a checkpoint between its
@@ -82,8 +82,8 @@ Reduction reduceToTridiagonal(Gram& gram, bool alone) {
   const int size = asInt(gram.size);
   const int stride = asInt(gram.stride());
   double* matrix = gram.lower.data();
-  Reduction found{std::vector<double>(gram.size), std::vector<double>(gram.size), std::vector<double>(gram.size)};
-  std::vector<double> update(kBlock * gram.size);
+  Reduction found{Array<double>(gram.size), Array<double>(gram.size), Array<double>(gram.size)};
+  Array<double> update(kBlock * gram.size);
   const BlasSection section(alone && product(gram.size, gram.size, gram.size) >= kLargeGram);
   int rest = size;
   for (; rest > kBlock; rest -= kBlock) {
@@ -158,10 +158,10 @@ Eigenpairs gramEigenpairs(Gram& gram, size_t count, bool vectors, bool alone) {
   if (!vectors && 25 * count >= gram.size) count = gram.size;
   if (gram.size > kUninterruptedSize) return eigenpairsInSteps(gram, count, vectors, alone);
   const int size = asInt(gram.size);
-  std::vector<double> values(gram.size);
-  std::vector<double> basis(vectors ? count * gram.size : 0);
-  std::vector<int> support(2 * gram.size);
-  std::vector<int> integers(10 * gram.size);
+  Array<double> values(gram.size);
+  Array<double> basis(vectors ? count * gram.size : 0);
+  Array<int> support(2 * gram.size);
+  Array<int> integers(10 * gram.size);
   int found = 0;
   double unused = 0;
   const BlasSection section;
@@ -175,17 +175,17 @@ Eigenpairs gramEigenpairs(Gram& gram, size_t count, bool vectors, bool alone) {
   return descending(values, basis, count);
 }
 
-Eigenpairs tridiagonalEigenpairs(const std::vector<double>& diagonal, const std::vector<double>& off, size_t count,
+Eigenpairs tridiagonalEigenpairs(const Array<double>& diagonal, const Array<double>& off, size_t count,
                                  bool withVectors) {
   const int size = asInt(diagonal.size());
-  std::vector<double> d = diagonal;
-  std::vector<double> e = off;
-  std::vector<double> values(d.size());
-  std::vector<double> vectors(withVectors ? count * d.size() : 0);
+  Array<double> d = diagonal;
+  Array<double> e = off;
+  Array<double> values(d.size());
+  Array<double> vectors(withVectors ? count * d.size() : 0);
   double unused = 0;
-  std::vector<double> work(20 * d.size());
-  std::vector<int> integers(10 * d.size());
-  std::vector<int> support(2 * d.size());
+  Array<double> work(20 * d.size());
+  Array<int> integers(10 * d.size());
+  Array<int> support(2 * d.size());
   int found = 0;
   const BlasSection section;
   const int info = LAPACKE_dstevr_work(LAPACK_COL_MAJOR, withVectors ? 'V' : 'N', 'I', size, d.data(), e.data(), 0, 0,
@@ -206,9 +206,9 @@ SingularTriplets fullSvd(Panels<double>& matrix, bool vectors, bool alone) {
     matrix.forEach(kBlasPanelRows,
                    [&](Rows<double> panel, size_t first) { copyTransposed(panel, &copy[first], matrix.height); });
   };
-  SingularTriplets svd{std::vector<double>(matrix.width), std::vector<double>(vectors ? copy.size() : 1), {}};
-  std::vector<double> byRows(vectors ? matrix.width * matrix.width : 1);
-  std::vector<int> integers(8 * matrix.width);
+  SingularTriplets svd{Array<double>(matrix.width), Array<double>(vectors ? copy.size() : 1), {}};
+  Array<double> byRows(vectors ? matrix.width * matrix.width : 1);
+  Array<int> integers(8 * matrix.width);
   const char job = vectors ? 'S' : 'N';
 
   fill();

@@ -2,8 +2,6 @@
 
 // Every call into BLAS and LAPACK. With `alone`, a large one may use all of the call's threads.
 
-#include <vector>
-
 #include "cells/panels.hpp"
 
 namespace flippa {
@@ -13,12 +11,12 @@ constexpr size_t kBlasPanelRows = 128;
 
 // Descending, with one vector per value, end to end, if they were asked for.
 struct Eigenpairs {
-  std::vector<double> values, vectors;
+  Array<double> values, vectors;
 };
 
 // Of a tall matrix: `left` has vectors as long as its height, and `right` as its width.
 struct SingularTriplets {
-  std::vector<double> values, left, right;
+  Array<double> values, left, right;
 };
 
 // A'A: the lower triangle, row by row, with a padded stride.
@@ -39,7 +37,7 @@ void multiplyGram(const Gram& gram, const double* vector, double* out);
 Eigenpairs gramEigenpairs(Gram& gram, size_t count, bool vectors, bool alone);
 
 // The leading pairs of a symmetric tridiagonal matrix.
-Eigenpairs tridiagonalEigenpairs(const std::vector<double>& diagonal, const std::vector<double>& off, size_t count,
+Eigenpairs tridiagonalEigenpairs(const Array<double>& diagonal, const Array<double>& off, size_t count,
                                  bool withVectors = true);
 
 // By dgesdd, or by dgesvd if that fails to converge.

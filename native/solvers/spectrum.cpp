@@ -52,15 +52,18 @@ bool formsGram(Shape shape, Storage storage, size_t count) {
 }
 
 bool lanczosBeatsDsyevr(size_t size, const SpectrumRequest& request) {
-  if (request.separated || request.above > 0) return size >= kLeastIteratedSize && 8 * request.count <= size;
+  if (request.separated || request.above > 0 || request.fast)
+    return size >= kLeastIteratedSize && 8 * request.count <= size;
   return size > 2500 && 30 * request.count <= size;
 }
 
 StoppingRule ruleFor(const SpectrumRequest& request) {
   StoppingRule rule;
   rule.count = request.count;
-  rule.precise = rule.vectors = true;
-  rule.floor = request.above * request.above;
+  rule.vectors = true;
+  // Values that stand clear converge at once, and what is left of them after deflation must be small beside the noise.
+  rule.digits = request.fast && !request.separated ? Digits::Few : Digits::All;
+  if (request.least == 1) rule.floor = request.above * request.above;
   return rule;
 }
 
@@ -94,9 +97,9 @@ Spectrum componentsWithin(const Viewed& viewed, const Vectors<double>& basis, bo
   HeldPanels panels(images);
   SingularTriplets triplets = fullSvd(panels, vectors, false);
   if (vectors) {
-    std::vector<double> transposed(count * width);
+    Array<double> transposed(count * width);
     copyTransposed(basis.rows(), transposed.data(), count);
-    std::vector<double> rotated(count * width);
+    Array<double> rotated(count * width);
     multiplyTransposed({triplets.right.data(), count, count, count}, {transposed.data(), count, width, count},
                        rotated.data(), width);
     triplets.right = std::move(rotated);
@@ -105,9 +108,9 @@ Spectrum componentsWithin(const Viewed& viewed, const Vectors<double>& basis, bo
 }
 
 // The values that the Gram matrix gives accurately.
-std::vector<double> trustedValues(Gram& gram, const SpectrumRequest& request) {
+Array<double> trustedValues(Gram& gram, const SpectrumRequest& request) {
   const size_t count = gram.size >= kSpareValuesFrom ? gram.size : request.count;
-  std::vector<double> values;
+  Array<double> values;
   for (const double square : gramEigenpairs(gram, count, false, request.alone).values) {
     const double value = std::sqrt(std::max(0.0, square));
     if (!values.empty() && value < kGramRange * values.front()) break;
@@ -127,7 +130,7 @@ Spectrum spectrumByGram(const Viewed& viewed, const SpectrumRequest& request, bo
     return componentsWithin(viewed, lanczosBasis(size, request, multiply), request.vectors);
   }
   if (!request.vectors) {
-    std::vector<double> values = trustedValues(gram, request);
+    Array<double> values = trustedValues(gram, request);
     if (values.size() >= request.count) return {std::move(values), {}, {}};
     if (mayGiveUp && 4 * request.count > size) return {};
     formGram(panels, gram, request.alone);
@@ -153,8 +156,7 @@ Spectrum withRestRefound(const Viewed& viewed, SpectrumRequest request, Spectrum
   found.values.resize(sharp);
   found.left.resize(sharp * viewed.rows);
   found.right.resize(sharp * viewed.columns);
-  UserView removal{std::vector<double>(viewed.rows, 1), std::vector<double>(viewed.columns, 1), found.left,
-                   found.right};
+  UserView removal{Array<double>(viewed.rows, 1), Array<double>(viewed.columns, 1), found.left, found.right};
   for (size_t k = 0; k < removal.right.size(); k++) removal.right[k] *= found.values[k / viewed.columns];
   Viewed remainder(viewed.matrix, {});
   remainder.view = compose(viewed, viewed.view, toTallView(viewed, std::exchange(removal, {})));

@@ -13,10 +13,13 @@ struct SpectrumRequest {
   bool alone = false;
   bool separated = false;
   double above = 0;
+  size_t least = 1;
+  bool fast = false;
+  Array<double> start;
 };
 
 struct Spectrum {
-  std::vector<double> values, left, right;
+  Array<double> values, left, right;
 };
 
 // How many cells are stored, and in what form.

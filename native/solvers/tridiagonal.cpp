@@ -82,8 +82,8 @@ double Tridiagonal::residualAt(double largest) const {
   return beta_.back() / std::sqrt(squares);
 }
 
-std::vector<double> Tridiagonal::vectorAt(double largest) const {
-  std::vector<double> entries(size() + 1);
+Array<double> Tridiagonal::vectorAt(double largest) const {
+  Array<double> entries(size() + 1);
   entries[size() - 1] = 1;
   for (size_t k = size() - 1; k > 0; k--)
     entries[k - 1] = ((largest - alpha_[k]) * entries[k] - beta_[k] * entries[k + 1]) * inverseBeta_[k - 1];
@@ -119,12 +119,12 @@ double Tridiagonal::weightAbove(double ceiling) const {
 
 // Bisection on Sturm counts (Barth, Martin and Wilkinson, Numer. Math. 9, 1967), for all values side by side so that
 // their divisions overlap. LAPACK's takes them in turn.
-std::vector<double> Tridiagonal::leadingValues(size_t count) const {
-  std::vector<double> values(count, 0.0);
+Array<double> Tridiagonal::leadingValues(size_t count) const {
+  Array<double> values(count, 0.0);
   if (upperBound_ <= 0) return values;
   const double unit = 1 / upperBound_;
-  std::vector<double> pivots(count);
-  std::vector<double> above(count);
+  Array<double> pivots(count);
+  Array<double> above(count);
   for (int halving = 1; halving <= kHalvings; halving++) {
     Pool::checkpoint();
     const double step = std::ldexp(1.0, -halving);
@@ -151,8 +151,8 @@ double Tridiagonal::interiorResidualAt(double value) const {
   const double unit = 1 / upperBound_;
   const auto shifted = [&](size_t k) { return (alpha_[k] - value) * unit; };
   const auto off = [&](size_t k) { return beta_[k] * unit; };
-  std::vector<double> down(size(), awayFromZero(shifted(0)));
-  std::vector<double> up(size(), awayFromZero(shifted(last)));
+  Array<double> down(size(), awayFromZero(shifted(0)));
+  Array<double> up(size(), awayFromZero(shifted(last)));
   for (size_t k = 1, j = last - 1; k <= last; k++, j--) {
     down[k] = awayFromZero(shifted(k) - off(k - 1) * off(k - 1) / down[k - 1]);
     up[j] = awayFromZero(shifted(j) - off(j) * off(j) / up[j + 1]);

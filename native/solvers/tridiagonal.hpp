@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "support/buffer.hpp"
 
 namespace flippa {
@@ -13,8 +11,8 @@ class Tridiagonal {
   void append(double alpha, double beta);
 
   [[nodiscard]] size_t size() const { return alpha_.size(); }
-  [[nodiscard]] const std::vector<double>& alpha() const { return alpha_; }
-  [[nodiscard]] const std::vector<double>& beta() const { return beta_; }
+  [[nodiscard]] const Array<double>& alpha() const { return alpha_; }
+  [[nodiscard]] const Array<double>& beta() const { return beta_; }
 
   // These three take a few passes over the matrix, without division, so they can run after most steps.
 
@@ -27,18 +25,18 @@ class Tridiagonal {
   [[nodiscard]] double weightAbove(double ceiling) const;
 
   // The largest value's unit eigenvector.
-  [[nodiscard]] std::vector<double> vectorAt(double largest) const;
+  [[nodiscard]] Array<double> vectorAt(double largest) const;
   // Sturm's count of the values above a level.
   [[nodiscard]] size_t countAbove(double level) const;
 
   // These two suit any Ritz value, and cost more.
 
   // Descending.
-  [[nodiscard]] std::vector<double> leadingValues(size_t count) const;
+  [[nodiscard]] Array<double> leadingValues(size_t count) const;
   [[nodiscard]] double interiorResidualAt(double value) const;
 
  private:
-  std::vector<double> alpha_, beta_, inverseBeta_;
+  Array<double> alpha_, beta_, inverseBeta_;
   double upperBound_ = 0;
 };
 

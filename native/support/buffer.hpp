@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <new>
+#include <vector>
 
 namespace flippa {
 
@@ -20,6 +21,37 @@ constexpr size_t roundUp(size_t value, size_t unit) { return ceilDiv(value, unit
 // The floats in the widest vector. Kernels run over lengths rounded up to this, and so have no tail loops.
 constexpr size_t kPadding = 16;
 constexpr size_t padded(size_t length) { return roundUp(length, kPadding); }
+
+// Every array that grows with the data is a Buffer or an Array, which count their bytes, so that tests can hold the
+// memory plan against them.
+void countAllocated(size_t bytes);
+void countReleased(size_t bytes);
+// The most that was held since the last call, beyond what was held then.
+size_t takePeakBytes();
+
+template <class T>
+struct CountingAllocator {
+  using value_type = T;  // NOLINT(readability-identifier-naming): the standard's name.
+
+  CountingAllocator() = default;
+  template <class Other>
+  CountingAllocator(const CountingAllocator<Other>& /*other*/) {}  // NOLINT: containers convert it implicitly.
+
+  T* allocate(size_t count) {
+    T* items = std::allocator<T>().allocate(count);
+    countAllocated(count * sizeof(T));
+    return items;
+  }
+  void deallocate(T* items, size_t count) {
+    countReleased(count * sizeof(T));
+    std::allocator<T>().deallocate(items, count);
+  }
+  bool operator==(CountingAllocator /*other*/) const { return true; }
+  bool operator!=(CountingAllocator /*other*/) const { return false; }
+};
+
+template <class T>
+using Array = std::vector<T, CountingAllocator<T>>;
 
 struct ReleaseBlock {
   size_t bytes = 0;

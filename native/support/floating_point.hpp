@@ -15,6 +15,13 @@ inline int exponentOf(double magnitude) { return magnitude == 0 ? 0 : std::clamp
 // Treats denormals as zero on this thread. Beside data scaled to about 1 they are nothing, and x86 is slow on them.
 class FlushDenormals {
  public:
+  // A new thread starts in the mode of the one that made it, and would then lose denormal input.
+  static void undoInherited() {
+#ifdef __x86_64__
+    _mm_setcsr(_mm_getcsr() & ~kFlushInputsAndResults);
+#endif
+  }
+
 #ifdef __x86_64__
   FlushDenormals() { _mm_setcsr(saved_ | kFlushInputsAndResults); }
   ~FlushDenormals() { _mm_setcsr(saved_); }

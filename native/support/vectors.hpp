@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "kernels/kernels.hpp"
 #include "support/buffer.hpp"
 
@@ -23,8 +21,8 @@ class Vectors {
     return vectors;
   }
 
-  [[nodiscard]] std::vector<T> pack() const {
-    std::vector<T> packed(count_ * length_);
+  [[nodiscard]] Array<T> pack() const {
+    Array<T> packed(count_ * length_);
     for (size_t k = 0; k < count_; k++) std::copy_n((*this)[k], length_, &packed[k * length_]);
     return packed;
   }

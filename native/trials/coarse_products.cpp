@@ -8,7 +8,7 @@
 namespace flippa {
 namespace {
 
-using Pass = std::vector<Product<float>>;
+using Pass = Array<Product<float>>;
 
 class Coarse : public Products<float> {
  public:
@@ -16,11 +16,11 @@ class Coarse : public Products<float> {
       : exact(route, noise, source),
         width(source.cells.width()),
         stride(padded(width)),
-        sums(route.lanes, width),
+        sums(route.slots, width),
         tiles_(noise.coarseTiles()),
-        rounded_(route.lanes, width) {}
+        rounded_(route.slots, width) {}
 
-  void draw(size_t lane, uint32_t trial) override { exact.draw(lane, trial); }
+  void draw(size_t slot, uint32_t trial) override { exact.draw(slot, trial); }
 
   void multiply(const Pass& products) final {
     for (const bool coarse : {true, false}) {
@@ -78,7 +78,7 @@ class CoarseSigned final : public Coarse {
       std::array<CoarseProduct, kSignedProducts> batch{};
       exact.forEachStretch([&](size_t first, size_t count) {
         for (size_t k = 0; k < products.size(); k++)
-          batch[k] = {exact.signsFrom(products[k].lane, first), vectors[k], sums[k], 1};
+          batch[k] = {exact.signsFrom(products[k].slot, first), vectors[k], sums[k], 1};
         kernels().coarse.signedNormal(cellsFrom(first, count), batch.data(), products.size(), Fetch::NextGroup);
       });
     });
@@ -90,9 +90,9 @@ class CoarseFlipped final : public Coarse {
   CoarseFlipped(const Route& route, Noise& noise, const NullSource& source)
       : Coarse(route, noise, source), flipped_(roundUp(source.cells.height(), kSignGroup), width) {}
 
-  void draw(size_t lane, uint32_t trial) override {
-    Coarse::draw(lane, trial);
-    kernels().coarse.flip(cellsFrom(0, flipped_.count()), exact.signsFrom(lane, 0), flipped_[0]);
+  void draw(size_t slot, uint32_t trial) override {
+    Coarse::draw(slot, trial);
+    kernels().coarse.flip(cellsFrom(0, flipped_.count()), exact.signsFrom(slot, 0), flipped_[0]);
   }
 
  private:
@@ -113,11 +113,11 @@ class CoarseGram final : public Coarse {
         gram_(stride, width),
         scratch_(Buffer<std::int32_t>::uninitialized(kSignGroup / 2 * stride)) {}
 
-  void draw(size_t lane, uint32_t trial) override {
-    Coarse::draw(lane, trial);
+  void draw(size_t slot, uint32_t trial) override {
+    Coarse::draw(slot, trial);
     gram_.clear();
     exact.forEachStretch([&](size_t first, size_t count) {
-      kernels().coarse.addGram(cellsFrom(first, count), exact.signsFrom(lane, first), scratch_.data(), gram_[0]);
+      kernels().coarse.addGram(cellsFrom(first, count), exact.signsFrom(slot, first), scratch_.data(), gram_[0]);
     });
     mirrorLower(gram_[0], width, gram_[0]);
   }
@@ -136,8 +136,8 @@ class CoarseGram final : public Coarse {
 }  // namespace
 
 std::unique_ptr<Products<float>> makeCoarseProducts(const Route& route, Noise& noise, const NullSource& source) {
-  if (route.method == Route::FormedGram) return std::make_unique<CoarseGram>(route, noise, source);
-  if (route.method == Route::FlippedPanels) return std::make_unique<CoarseFlipped>(route, noise, source);
+  if (route.kind == RouteKind::CoarseGram) return std::make_unique<CoarseGram>(route, noise, source);
+  if (route.kind == RouteKind::CoarseFlipped) return std::make_unique<CoarseFlipped>(route, noise, source);
   return std::make_unique<CoarseSigned>(route, noise, source);
 }
 

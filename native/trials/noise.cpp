@@ -13,7 +13,8 @@ namespace flippa {
 namespace {
 
 // The residual rule needs the largest values to repel each other, as they do at the edge of a bulk of well-mixed noise.
-// docs/architecture.md explains these limits, and `npm run accuracy` checks them.
+// Two equal outliers, or two equal heavy rows, would each carry a value of their own, and those two nearly tie.
+// `npm run accuracy` checks these limits.
 constexpr size_t kLeastMixedWidth = 64;
 constexpr double kSmallCell = 0.05;
 constexpr double kLeastFilledShare = 0.75;
@@ -34,7 +35,7 @@ constexpr double kMostCoarseness = 6;
 const Noise::Squares& Noise::squares() {
   return squares_.get([this] {
     if (const auto* sparse = cells.asStored<Sparse>()) {
-      const std::vector<double>& values = sparse->values;
+      const Array<double>& values = sparse->values;
       return Squares{std::inner_product(values.begin(), values.end(), values.begin(), 0.0), false, 0};
     }
     const Measures lines = measure(cells, {});
@@ -42,7 +43,7 @@ const Noise::Squares& Noise::squares() {
     require(std::isfinite(total), "the view is out of scale");
     const double excess = kMostLineExcess * total / std::sqrt(static_cast<double>(cells.cells()));
     Squares found{total, true, 0};
-    for (const std::vector<double>* sums : {&lines.rowSquares, &lines.columnSquares}) {
+    for (const Array<double>* sums : {&lines.rowSquares, &lines.columnSquares}) {
       const double most = *std::max_element(sums->begin(), sums->end());
       found.even &= most <= total / static_cast<double>(sums->size()) + excess;
       found.most = std::max(found.most, most);
@@ -80,9 +81,10 @@ const Buffer<float>& Noise::tiles() {
   return tiles_.get([this, scale = factor()] {
     const size_t stride = padded(cells.width());
     auto tiles = Buffer<float>::uninitialized(roundUp(cells.height(), kSignGroup) * stride);
-    TileWriter writer(cells, scale, nullptr);
-    for (size_t first = 0; first < cells.height(); first += kSignGroup)
-      writer.writeGroup(first, &tiles[first * stride]);
+    Bands(cells).forEach([&](size_t /*band*/, size_t begin, size_t end) {
+      TileWriter writer(cells, scale, nullptr);
+      for (size_t first = begin; first < end; first += kSignGroup) writer.writeGroup(first, &tiles[first * stride]);
+    });
     return tiles;
   });
 }
@@ -102,7 +104,7 @@ const CoarseTiles& Noise::coarseTiles() {
 const GroupScales& Noise::groupScales() {
   return groupScales_.get([this] {
     if (!isFilled()) return GroupScales{};
-    GroupScales found{std::vector<float>(ceilDiv(cells.height(), kSignGroup))};
+    GroupScales found{Array<float>(ceilDiv(cells.height(), kSignGroup))};
     Bands(cells).forEach([&](size_t /*band*/, size_t begin, size_t end) {
       TileWriter writer(cells, factor(), singleTerms());
       const Vectors<float> tiles(kSignGroup, cells.width());
@@ -137,7 +139,7 @@ const SparseSingles& Noise::sparseSingles() {
     const Sparse& sparse = *cells.asStored<Sparse>();
     const size_t count = sparse.values.size();
     SparseSingles singles{Buffer<uint32_t>::uninitialized(count), Buffer<float>::uninitialized(count)};
-    std::vector<uint32_t> terms(sparse.width());
+    Array<uint32_t> terms(sparse.width());
     for (size_t k = 0; k < count; k++) {
       if (k % (size_t{1} << 20) == 0) Pool::checkpoint();
       singles.indices[k] = sparse.indices[k] | (++terms[sparse.indices[k]] % kTermsPerSum == 0 ? kEndsSum : 0);

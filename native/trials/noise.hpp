@@ -8,6 +8,7 @@
 namespace flippa {
 
 // A value that the first thread to ask for it makes. If that thread is cancelled, the next one tries.
+// Threads that wait for it cannot help, so a job asks for its values while it still runs on one thread.
 template <class T>
 class MadeOnce {
  public:
@@ -37,7 +38,7 @@ struct CoarseTiles {
 
 // For tiles that are rounded to 16 bits as they are made: the scale of each sign group, or 0 if it stays in floats.
 struct GroupScales {
-  std::vector<float> scales;
+  Array<float> scales;
   // How many times as coarse as the held tiles the coarsest group is, and at least 1. It is 0 if none is rounded.
   double coarseness = 0;
 };

@@ -23,7 +23,7 @@ class FormedGram final : public Products<T> {
         singles_(kSingle ? matrix_.width : 0, matrix_.width),
         image_(Buffer<T>::zeros(matrix_.width)) {}
 
-  void draw(size_t /*lane*/, uint32_t trial) override {
+  void draw(size_t /*slot*/, uint32_t trial) override {
     matrix_.draw(trial);
     if constexpr (kSingle) {
       gram_.lower.clear();
@@ -35,9 +35,9 @@ class FormedGram final : public Products<T> {
     }
   }
 
-  void multiply(const std::vector<Product<T>>& products) override {
+  void multiply(const Array<Product<T>>& products) override {
     Pool::checkpoint();
-    const auto& [lane, vector, sum, coarse] = products.front();
+    const auto& [slot, vector, sum, coarse] = products.front();
     if constexpr (kSingle) {
       kernels().floats.dotRows(singles_.rows(), vector, image_.data());
     } else {
@@ -61,9 +61,9 @@ class FlippedPanels final : public Products<T> {
   FlippedPanels(const Route& route, const NullSource& source)
       : matrix_(source, route.keeps), scratch_(Buffer<T>::zeros(padded(matrix_.width))) {}
 
-  void draw(size_t /*lane*/, uint32_t trial) override { matrix_.draw(trial); }
+  void draw(size_t /*slot*/, uint32_t trial) override { matrix_.draw(trial); }
 
-  void multiply(const std::vector<Product<T>>& products) override {
+  void multiply(const Array<Product<T>>& products) override {
     matrix_.forEach(kSummedRows, [&](Rows<T> panel, size_t /*first*/) {
       std::array<T, kSummedRows> dots;
       kernelsFor<T>().dotRows(panel, products.front().vector, dots.data());
@@ -88,14 +88,14 @@ class SparseProducts final : public Products<T> {
         partial_(Buffer<float>::zeros(vectors_.size())),
         sums_(Buffer<double>::zeros(vectors_.size())) {}
 
-  void draw(size_t lane, uint32_t trial) override {
-    drawSparseSigns(source_.model, cells_, trial, lane, signs_.data());
+  void draw(size_t slot, uint32_t trial) override {
+    drawSparseSigns(source_.model, cells_, trial, slot, signs_.data());
   }
 
-  void multiply(const std::vector<Product<T>>& products) override {
+  void multiply(const Array<Product<T>>& products) override {
     const size_t height = cells_.height();
     for (size_t j = 0; j < cells_.width(); j++) {
-      for (const auto& product : products) vectors_[j * kLanes + product.lane] = product.vector[j];
+      for (const auto& product : products) vectors_[j * kLanes + product.slot] = product.vector[j];
     }
     sums_.clear();
     partial_.clear();
@@ -113,8 +113,8 @@ class SparseProducts final : public Products<T> {
     // The doubles are the stored ones, which lack the factor.
     const double scale = kSingle ? 1 : source_.factor * source_.factor;
     for (size_t j = 0; j < cells_.width(); j++) {
-      for (const auto& [lane, vector, sum, coarse] : products)
-        sum[j] += scale * (sums_[j * kLanes + lane] + partial_[j * kLanes + lane]);
+      for (const auto& [slot, vector, sum, coarse] : products)
+        sum[j] += scale * (sums_[j * kLanes + slot] + partial_[j * kLanes + slot]);
     }
   }
 
@@ -143,16 +143,16 @@ void addWeightedRows(Rows<T> panel, const T* weights, const Buffer<T>& scratch, 
 
 template <class T>
 std::unique_ptr<Products<T>> makeProducts(const Route& route, Noise& noise, const NullSource& source) {
-  if (route.method == Route::Sparse) return std::make_unique<SparseProducts<T>>(noise, source);
-  if constexpr (std::is_same_v<T, float>) {
-    if (route.streams()) return makeStreamedSingles(route, noise, source);
-    if (route.coarse) return makeCoarseProducts(route, noise, source);
-    if (route.method == Route::Signed) return std::make_unique<SignedProducts>(route, noise, source);
-  } else if (route.streams()) {
+  if (route.kind == RouteKind::Sparse) return std::make_unique<SparseProducts<T>>(noise, source);
+  if (route.kind == RouteKind::FormedGram) return std::make_unique<FormedGram<T>>(route, source);
+  if (route.kind == RouteKind::FlippedPanels) return std::make_unique<FlippedPanels<T>>(route, source);
+  if constexpr (std::is_same_v<T, double>) {
     return makeStreamedDoubles(source);
+  } else {
+    if (route.kind == RouteKind::Signed) return std::make_unique<SignedProducts>(route, noise, source);
+    return route.traits().streams ? makeStreamedSingles(route, noise, source)
+                                  : makeCoarseProducts(route, noise, source);
   }
-  if (route.method == Route::FormedGram) return std::make_unique<FormedGram<T>>(route, source);
-  return std::make_unique<FlippedPanels<T>>(route, source);
 }
 
 template void addWeightedRows(Rows<float>, const float*, const Buffer<float>&, double*);

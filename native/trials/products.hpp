@@ -6,17 +6,17 @@
 
 namespace flippa {
 
-// One lane's part in a pass. The vector is padded with zeros, and the sum has room for padding.
+// One slot's part in a pass. The vector is padded with zeros, and the sum has room for padding.
 template <class T>
 struct Product {
-  size_t lane;
+  size_t slot;
   const T* vector;
   double* sum;
   // Whether four digits will do.
   bool coarse = false;
 };
 
-// A'A for null matrices A, in precision T. Each lane holds one trial's, and a pass serves them all.
+// A'A for null matrices A, in precision T. Each slot holds one trial's, and a pass serves them all.
 template <class T>
 class Products {
  public:
@@ -25,9 +25,9 @@ class Products {
   Products& operator=(const Products&) = delete;
   virtual ~Products() = default;
 
-  virtual void draw(size_t lane, uint32_t trial) = 0;
+  virtual void draw(size_t slot, uint32_t trial) = 0;
   // Adds A'A vector to each sum.
-  virtual void multiply(const std::vector<Product<T>>& products) = 0;
+  virtual void multiply(const Array<Product<T>>& products) = 0;
 };
 
 // For one of the Lanczos routes. The source is the noise, or its held copy, under a null model.

@@ -43,35 +43,35 @@ Projection<T>::Projection(std::unique_ptr<Products<T>> inner, const LowRank& bas
                           const Route& route)
     : inner_(std::move(inner)),
       bases_(bases),
-      matrix_(source, route.readsTiles() ? Keeps::Nothing : std::min(route.keeps, Keeps::Signs)),
-      lanes_(route.lanes) {}
+      matrix_(source, route.traits().readsTiles ? Keeps::Nothing : std::min(route.keeps, Keeps::Signs)),
+      slots_(route.slots) {}
 
 template <class T>
-void Projection<T>::draw(size_t lane, uint32_t trial) {
+void Projection<T>::draw(size_t slot, uint32_t trial) {
   const size_t width = matrix_.width;
-  Lane& own = lanes_[lane];
+  Slot& own = slots_[slot];
   if (own.vector.size() == 0)
     own = {{bases_.longSide.count(), width}, Buffer<double>::zeros(width), Buffer<T>::zeros(width)};
   own.largestProduct = 0;
-  inner_->draw(lane, trial);
+  inner_->draw(slot, trial);
   matrix_.draw(trial);
   findCoupling(matrix_, bases_.longSide, own.coupling);
 }
 
 template <class T>
-void Projection<T>::multiply(const std::vector<Product<T>>& products) {
+void Projection<T>::multiply(const Array<Product<T>>& products) {
   const size_t width = matrix_.width;
   passed_.clear();
-  for (const auto& [lane, vector, sum, coarse] : products) {
-    const Lane& own = lanes_[lane];
+  for (const auto& [slot, vector, sum, coarse] : products) {
+    const Slot& own = slots_[slot];
     std::copy_n(vector, width, own.projected.data());
     subtractAlong(bases_.shortSide, own.projected.data(), own.projected.data());
     std::copy_n(own.projected.data(), width, own.vector.data());
-    passed_.push_back({lane, own.vector.data(), sum, coarse});
+    passed_.push_back({slot, own.vector.data(), sum, coarse});
   }
   inner_->multiply(passed_);
-  for (const auto& [lane, vector, sum, coarse] : products) {
-    Lane& own = lanes_[lane];
+  for (const auto& [slot, vector, sum, coarse] : products) {
+    Slot& own = slots_[slot];
     std::fill(sum + width, sum + padded(width), 0.0);
     double squares = 0;
     kernels().doubles.dotRows({sum, 0, 1, width}, sum, &squares);
@@ -93,7 +93,7 @@ Rows<double> ProjectedPanels::panel(size_t first, size_t count) {
   const Rows<double> given = matrix_.panel(first, count);
   if (coupling_.count() + bases_.shortSide.count() == 0) return given;
   if (rows_.count() < count) rows_ = Vectors<double>(count, width);
-  std::vector<double> weights(coupling_.count());
+  Array<double> weights(coupling_.count());
   for (size_t i = 0; i < count; i++) {
     std::copy_n(given.data + i * given.stride, width, rows_[i]);
     for (size_t l = 0; l < weights.size(); l++) weights[l] = -bases_.longSide[l][first + i];

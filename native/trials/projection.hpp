@@ -13,14 +13,14 @@ class Projection final : public Products<T> {
  public:
   Projection(std::unique_ptr<Products<T>> inner, const LowRank& bases, const NullSource& source, const Route& route);
 
-  void draw(size_t lane, uint32_t trial) override;
-  void multiply(const std::vector<Product<T>>& products) override;
+  void draw(size_t slot, uint32_t trial) override;
+  void multiply(const Array<Product<T>>& products) override;
 
   // The largest norm of a product before its projection, to which the rounding errors are proportional.
-  [[nodiscard]] double largestProduct(size_t lane) const { return lanes_[lane].largestProduct; }
+  [[nodiscard]] double largestProduct(size_t slot) const { return slots_[slot].largestProduct; }
 
  private:
-  struct Lane {
+  struct Slot {
     Vectors<double> coupling;
     Buffer<double> projected;
     Buffer<T> vector;
@@ -30,8 +30,8 @@ class Projection final : public Products<T> {
   std::unique_ptr<Products<T>> inner_;
   const LowRank& bases_;
   NullMatrix<T> matrix_;
-  std::vector<Lane> lanes_;
-  std::vector<Product<T>> passed_;
+  Array<Slot> slots_;
+  Array<Product<T>> passed_;
 };
 
 // The panels of the projection of a null matrix, for LAPACK.

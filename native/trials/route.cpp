@@ -29,7 +29,7 @@ constexpr double kCoarseSignedStepCost = 2.1;
 // from 60 columns on Zen 2, and the other is in proportion to the cells in a vector.
 constexpr double kCoarseRowCells = 64;
 constexpr double kRowCells = 32;
-// A step for all lanes, per stored sparse value.
+// A step for all slots, per stored sparse value.
 constexpr double kSparseStepCost = 300;
 // LAPACK, for each column.
 constexpr double kSvdColumnCost = 20;
@@ -50,22 +50,25 @@ constexpr size_t kLeastCoarseCells = 16'000;
 constexpr size_t kMostExpandedCells = size_t{1} << 24;
 
 // Panels that are made on every step serve twice the kernel's trials.
-constexpr size_t kStreamedLanes = 2 * kSignedProducts;
+constexpr size_t kStreamedSlots = 2 * kSignedProducts;
+
+// With few digits, Lanczos takes about this share of its usual steps.
+constexpr double kFastStepShare = 0.6;
 
 double stepsOf(const TrialSizes& sizes) {
-  return std::clamp(sizes.steps, 1.0, expectedSteps(sizes.shape.width(), sizes.count));
+  const double usual = expectedSteps(sizes.shape.width(), sizes.options.count);
+  return std::clamp(sizes.steps, 1.0, std::max(1.0, sizes.digits() == Digits::Few ? kFastStepShare * usual : usual));
 }
 
 bool mayHold(const TrialSizes& sizes) {
-  // Free labels have one table for the whole matrix, which a window of rows would have to draw in full.
-  if (sizes.permute || sizes.labels) return true;
-  return !sizes.lean && (sizes.storage.kind == Storage::Float64 || sizes.shape.cells() <= kMostExpandedCells);
+  if (!traitsOf(sizes.kind).keyed) return true;
+  return !sizes.options.lean && (sizes.storage.kind == Storage::Float64 || sizes.shape.cells() <= kMostExpandedCells);
 }
 
 Route sparseRoute(const TrialSizes& sizes) {
-  Route route{Route::Sparse, !sizes.precise && !sizes.lean};
+  Route route{RouteKind::Sparse, !sizes.precise && !sizes.options.lean};
   route.steps = stepsOf(sizes);
-  route.lanes = route.single ? kSparseLanes<float> : kSparseLanes<double>;
+  route.slots = route.single ? kSparseLanes<float> : kSparseLanes<double>;
   const auto values = static_cast<double>(sizes.storage.values + sizes.shape.height());
   route.seconds = kSecondsPerUnit * kSparseStepCost * stepsOf(sizes) * values;
   return route;
@@ -83,118 +86,151 @@ double directStepsCost(const TrialSizes& sizes, double stepCost, double rowCells
   return stepsOf(sizes) * stepCost * (1 + rowCells / static_cast<double>(sizes.shape.width()));
 }
 
-// These pick among the ways to run Lanczos on dense null matrices, and return the cost of a trial.
+// A way to run on dense null matrices, and its cost for a trial.
+struct Choice {
+  RouteKind kind;
+  double cost;
+};
 
-double chooseCoarse(const TrialSizes& sizes, Route& route) {
+Choice cheaper(Choice a, Choice b) { return a.cost < b.cost ? a : b; }
+
+Choice chooseCoarse(const TrialSizes& sizes) {
   const double formed =
       kCoarseGramColumnCost * static_cast<double>(sizes.shape.width()) + kCoarseNullMatrixCost + gramStepsCost(sizes);
-  const bool cached = sizes.shape.cells() <= kCachedCoarseCells;
-  const double direct = directStepsCost(sizes, cached ? kCoarseCachedStepCost : kCoarseSignedStepCost, kCoarseRowCells);
-  route.method = formed < direct ? Route::FormedGram : (cached ? Route::FlippedPanels : Route::Signed);
-  if (route.method == Route::Signed) route.lanes = kSignedProducts;
-  return std::min(formed, direct);
+  const Choice direct =
+      sizes.shape.cells() <= kCachedCoarseCells
+          ? Choice{RouteKind::CoarseFlipped, directStepsCost(sizes, kCoarseCachedStepCost, kCoarseRowCells)}
+          : Choice{RouteKind::CoarseSigned, directStepsCost(sizes, kCoarseSignedStepCost, kCoarseRowCells)};
+  return cheaper({RouteKind::CoarseGram, formed}, direct);
 }
 
-double chooseLanczos(const TrialSizes& sizes, Route& route) {
+Choice chooseLanczos(const TrialSizes& sizes) {
   const Shape shape = sizes.shape;
-  route.single = !sizes.precise;
-  route.steps = stepsOf(sizes);
-  const bool maySign = route.single && !sizes.permute;
-  route.coarse = maySign && sizes.roundable && sizes.count == 1 && shape.width() >= kLeastCoarseWidth &&
-                 shape.cells() >= kLeastCoarseCells && kernels().coarse.signedNormal != nullptr;
-  if (route.coarse && route.holdsNoise) return chooseCoarse(sizes, route);
+  const bool holds = mayHold(sizes);
+  const bool maySign = !sizes.precise && traitsOf(sizes.kind).flips;
+  const bool coarse = maySign && sizes.roundable && sizes.options.count == 1 && shape.width() >= kLeastCoarseWidth &&
+                      shape.cells() >= kLeastCoarseCells && kernels().coarse.signedNormal != nullptr;
+  if (coarse && holds) return chooseCoarse(sizes);
   const double formed = kGramColumnCost * static_cast<double>(shape.width()) + kNullMatrixCost + gramStepsCost(sizes);
   const bool cached = shape.cells() <= kCachedCells;
   const bool signs = maySign && (kernels().cheapSigns || !cached);
-  const double direct = directStepsCost(sizes, signs || cached ? kFastStepCost : kFlippingStepCost, kRowCells);
-  route.method = formed < direct ? Route::FormedGram : (signs ? Route::Signed : Route::FlippedPanels);
-  if (route.method == Route::FlippedPanels && cached) route.keeps = Keeps::Cells;
-  if (route.method == Route::Signed) route.lanes = route.holdsNoise || sizes.lean ? kSignedProducts : kStreamedLanes;
-  route.coarse &= route.method == Route::Signed;
-  return std::min(formed, direct);
+  RouteKind direct = RouteKind::FlippedPanels;
+  if (signs) direct = holds ? RouteKind::Signed : (coarse ? RouteKind::CoarseStreamed : RouteKind::Streamed);
+  if (sizes.precise && !holds && !cached) direct = RouteKind::StreamedDoubles;
+  const double step = signs || cached ? kFastStepCost : kFlippingStepCost;
+  return cheaper({RouteKind::FormedGram, formed}, {direct, directStepsCost(sizes, step, kRowCells)});
+}
+
+Choice chooseDense(const TrialSizes& sizes) {
+  const auto width = static_cast<double>(sizes.shape.width());
+  if (sizes.options.solver == Solver::Svd) return {RouteKind::Svd, kSvdColumnCost * width};
+  if (sizes.options.solver == Solver::Gram) return {RouteKind::Gram, kDsyevrColumnCost * width};
+  return chooseLanczos(sizes);
+}
+
+size_t slotsOn(RouteKind kind, const TrialSizes& sizes) {
+  if (kind == RouteKind::Signed || kind == RouteKind::CoarseSigned) return kSignedProducts;
+  if (kind != RouteKind::Streamed && kind != RouteKind::CoarseStreamed) return 1;
+  return sizes.options.lean ? kSignedProducts : kStreamedSlots;
 }
 
 double sharedBytes(const TrialSizes& sizes, const Route& route) {
   const Shape shape = sizes.shape;
   // A key for each row and column, in a map while they are planned; or the bit of each cell.
   double bytes = 24.0 * static_cast<double>(shape.rows + shape.columns) +
-                 (sizes.labels ? 12.0 * static_cast<double>(shape.cells()) : 0);
-  if (route.method == Route::Sparse && route.single) bytes += 8.0 * static_cast<double>(sizes.storage.values);
-  if (!route.holdsNoise) return bytes;
+                 (traitsOf(sizes.kind).labelsCells ? 12.0 * static_cast<double>(shape.cells()) : 0);
+  if (route.kind == RouteKind::Sparse && route.single) bytes += 8.0 * static_cast<double>(sizes.storage.values);
+  if (route.holdsDoubles) return bytes + sizeof(double) * static_cast<double>(shape.cells());
+  if (!route.traits().readsTiles || route.traits().streams) return bytes;
   const auto tiles = static_cast<double>(sizeof(float) * roundUp(shape.height(), kSignGroup) * padded(shape.width()));
-  if (route.coarse) bytes += tiles / 2;
-  return bytes + (route.readsTiles() ? tiles : sizeof(double) * static_cast<double>(shape.cells()));
+  return bytes + (route.traits().coarse ? 1.5 : 1) * tiles;
 }
 
 template <class T>
-double laneBytes(const TrialSizes& sizes, const Route& route) {
+double slotBytes(const TrialSizes& sizes, const Route& route) {
   const size_t width = sizes.shape.width();
   StoppingRule rule;
-  rule.count = sizes.count;
-  rule.precise = sizes.precise;
+  rule.count = sizes.options.count;
+  rule.digits = sizes.digits();
   // Only sparse cells are known never to be trusted with the residual rule.
-  rule.trustedUpTo = route.method == Route::Sparse ? 0 : 1;
-  size_t bytes = sizeof(double) * padded(width) * (5 + sizes.projected + (route.coarse && route.streams() ? 1 : 0));
-  if (route.method >= Route::FormedGram) bytes += Lanczos<T>::bytes(width, rule, mostSteps(width, sizes.count));
-  if (route.readsTiles()) bytes += TrialSigns::bytes(sizes.shape, route.holdsNoise);
+  rule.trustedUpTo = route.kind == RouteKind::Sparse ? 0 : 1;
+  size_t bytes =
+      sizeof(double) * padded(width) * (5 + sizes.projected + (route.kind == RouteKind::CoarseStreamed ? 1 : 0));
+  if (sizes.options.solver == Solver::Lanczos)
+    bytes += Lanczos<T>::bytes(width, rule, mostSteps(width, sizes.options.count));
+  if (route.traits().readsTiles) bytes += TrialSigns::bytes(sizes.shape, !route.traits().streams);
   return static_cast<double>(bytes);
 }
 
 template <class T>
 double threadBytes(const TrialSizes& sizes, const Route& route) {
   const Shape shape = sizes.shape;
-  if (route.method == Route::Sparse)
+  if (route.kind == RouteKind::Sparse)
     return static_cast<double>(sizeof(SparseSigns<T>) * sizes.storage.values + 256 * shape.width());
-  auto bytes = static_cast<double>(NullMatrix<T>::bytes(shape, route.readsTiles() ? Keeps::Nothing : route.keeps));
-  if (route.coarse && route.method == Route::FlippedPanels)
+  auto bytes =
+      static_cast<double>(NullMatrix<T>::bytes(shape, route.traits().readsTiles ? Keeps::Nothing : route.keeps));
+  if (route.kind == RouteKind::CoarseFlipped)
     bytes += static_cast<double>(sizeof(int16_t) * roundUp(shape.height(), kSignGroup) * padded(shape.width()));
   const auto gram = static_cast<double>(Gram::bytes(shape.width()));
   const auto panel =
       static_cast<double>(sizeof(double) * std::min(kSignWindow, shape.height()) * padded(shape.width()));
-  if (route.method == Route::Svd)
+  if (route.kind == RouteKind::Svd)
     return bytes + panel + sizeof(double) * static_cast<double>(shape.cells() + 80 * shape.width());
-  if (route.method == Route::Gram) return bytes + panel + gram;
-  if (route.method == Route::FormedGram) return bytes + (route.single ? 1.5 : 1) * gram;
+  if (route.kind == RouteKind::Gram) return bytes + panel + gram;
+  if (route.kind == RouteKind::FormedGram || route.kind == RouteKind::CoarseGram)
+    return bytes + (route.single ? 1.5 : 1) * gram;
   return bytes + panel / 2;
 }
 
 double workingBytes(const TrialSizes& sizes, const Route& route, size_t threads, size_t trials) {
   const auto workers = static_cast<double>(std::min(threads, trials));
-  const auto lanes = static_cast<double>(std::min(threads * route.lanes, trials));
-  return route.single ? workers * threadBytes<float>(sizes, route) + lanes * laneBytes<float>(sizes, route)
-                      : workers * threadBytes<double>(sizes, route) + lanes * laneBytes<double>(sizes, route);
+  const auto slots = static_cast<double>(std::min(threads * route.slots, trials));
+  return route.single ? workers * threadBytes<float>(sizes, route) + slots * slotBytes<float>(sizes, route)
+                      : workers * threadBytes<double>(sizes, route) + slots * slotBytes<double>(sizes, route);
 }
 
 }  // namespace
 
-const char* Route::name() const {
-  constexpr const char* kNames[] = {"SVD", "Gram", "formed Gram", "flipped panels", "signed", "sparse"};
-  if (method == Signed && !holdsNoise) return "signed, streamed";
-  return method == Sparse && !single ? "sparse, double" : kNames[method];
+RouteTraits traitsOf(RouteKind kind) {
+  constexpr RouteTraits kTraits[] = {
+      // name, readsTiles, coarse, streams
+      {"SVD", false, false, false},
+      {"Gram", false, false, false},
+      {"formed Gram", false, false, false},
+      {"flipped panels", false, false, false},
+      {"signed", true, false, false},
+      {"streamed", true, false, true},
+      {"streamed doubles", false, false, true},
+      {"sparse", false, false, false},
+      {"formed Gram", true, true, false},
+      {"flipped panels", true, true, false},
+      {"signed", true, true, false},
+      {"streamed", true, true, true},
+  };
+  return kTraits[static_cast<size_t>(kind)];
 }
 
 Route chooseRoute(const TrialSizes& sizes) {
-  const bool staysSparse =
-      sizes.storage.kind == Storage::Sparse && !sizes.viewed && sizes.projected == 0 && !sizes.permute;
-  if (staysSparse && sizes.solver == Solver::Lanczos) return sparseRoute(sizes);
-  Route route{sizes.solver == Solver::Svd ? Route::Svd : Route::Gram};
-  route.holdsNoise = mayHold(sizes);
-  route.keeps = sizes.permute ? Keeps::Cells : (route.holdsNoise ? Keeps::Signs : Keeps::Nothing);
-  const double cost = sizes.solver == Solver::Lanczos
-                          ? chooseLanczos(sizes, route)
-                          : static_cast<double>(sizes.shape.width()) *
-                                (sizes.solver == Solver::Svd ? kSvdColumnCost : kDsyevrColumnCost);
-  route.seconds = kSecondsPerUnit * cost * static_cast<double>(route.lanes * sizes.shape.cells());
+  if (sizes.options.sparse) return sparseRoute(sizes);
+  const auto [kind, cost] = chooseDense(sizes);
+  const bool iterates = sizes.options.solver == Solver::Lanczos;
+  const bool copiesCells = !traitsOf(sizes.kind).flips;
+  Route route{kind, iterates && !sizes.precise};
   // Doubles that are stored as they are need no copy, and nor do the few trials that are run precisely.
-  const bool needsCopy = sizes.viewed || sizes.storage.kind != Storage::Float64;
-  if (!route.readsTiles()) route.holdsNoise &= needsCopy && (sizes.permute || (!sizes.precise && !sizes.lean));
+  const bool needsCopy = !route.traits().readsTiles && (sizes.viewed || sizes.storage.kind != Storage::Float64);
+  route.holdsDoubles = needsCopy && (copiesCells || (mayHold(sizes) && !sizes.precise && !sizes.options.lean));
+  const bool isCached = kind == RouteKind::FlippedPanels && sizes.shape.cells() <= kCachedCells;
+  route.keeps = copiesCells || isCached ? Keeps::Cells : (mayHold(sizes) ? Keeps::Signs : Keeps::Nothing);
+  route.slots = slotsOn(kind, sizes);
+  route.steps = iterates ? stepsOf(sizes) : 1;
+  route.seconds = kSecondsPerUnit * cost * static_cast<double>(route.slots * sizes.shape.cells());
   return route;
 }
 
 Route chooseFallback(TrialSizes sizes) {
   sizes.precise = true;
   Route route = chooseRoute(sizes);
-  route.lanes = 1;
+  route.slots = 1;
   return route;
 }
 
@@ -207,7 +243,7 @@ double trialBytes(const TrialSizes& sizes, size_t threads, size_t trials) {
     const Route route = chooseRoute(seen);
     bytes = std::max(bytes, sharedBytes(sizes, route) + workingBytes(sizes, route, threads, trials));
   }
-  if (sizes.solver != Solver::Lanczos) return bytes;
+  if (sizes.options.solver != Solver::Lanczos) return bytes;
   TrialSizes precise = sizes;
   precise.precise = true;
   return bytes + workingBytes(precise, chooseFallback(sizes), threads, trials);

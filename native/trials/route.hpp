@@ -6,10 +6,22 @@
 
 #include "nulls/null_matrix.hpp"
 #include "solvers/spectrum.hpp"
+#include "solvers/stopping.hpp"
 
 namespace flippa {
 
 enum class Solver : uint8_t { Svd, Gram, Lanczos };
+
+// Mirrors types/backend.ts, which documents the fields.
+struct RouteOptions {
+  size_t count = 1;
+  Solver solver = Solver::Lanczos;
+  bool lean = false;
+  size_t batch = 1;
+  bool sparse = false;
+  bool fast = false;
+  size_t thinTo = 0;
+};
 
 struct TrialSizes {
   Shape shape;
@@ -18,50 +30,67 @@ struct TrialSizes {
   bool viewed = false;
   // The directions that the projection removes, on the side that has more.
   size_t projected = 0;
-  bool permute = false;
-  bool labels = false;
-  size_t count = 1;
-  Solver solver = Solver::Lanczos;
+  NullKind kind = NullKind::Entries;
+  // How many runs of neighbouring rows of the tall form share their signs.
+  size_t runs = 1;
+  RouteOptions options;
   bool precise = false;
-  bool lean = false;
   // For trials that stop at a bound.
   double steps = INFINITY;
-  // Whether the noise is known to suit coarse products. Only a look at the cells can tell.
+  // Whether the noise may suit coarse products. Only a look at the cells can tell for sure.
   bool roundable = false;
+
+  [[nodiscard]] Digits digits() const { return precise ? Digits::All : (options.fast ? Digits::Few : Digits::Usual); }
 };
 
-struct Route {
-  enum Method : uint8_t {
-    // LAPACK on each null matrix, or on its Gram matrix.
-    Svd,
-    Gram,
-    // Lanczos on the Gram matrix, or on panels of the null matrix.
-    FormedGram,
-    FlippedPanels,
-    // Lanczos for several trials at once, with signs applied in registers, on dense or on sparse cells.
-    Signed,
-    Sparse,
-  };
+// The ways to a trial's values. Each but the first two is a way to the products A'A v that Lanczos needs.
+enum class RouteKind : uint8_t {
+  // LAPACK on the null matrix, or on its Gram matrix.
+  Svd,
+  Gram,
+  // For narrow matrices: forms A'A.
+  FormedGram,
+  // Writes A out, a panel at a time or whole. It serves shuffles, double precision, and matrices that fit the cache.
+  FlippedPanels,
+  // Never forms A. One copy in floats serves several trials in each pass, with their signs applied in registers.
+  Signed,
+  // The same without the copy or the signs, which each pass makes again.
+  Streamed,
+  // One trial in double precision, four rows at a time. Idle threads share each pass.
+  StreamedDoubles,
+  // Passes over the stored values alone, for several trials at once.
+  Sparse,
+  // FormedGram, FlippedPanels, Signed and Streamed with most steps in 16 bits, and the last few in floats.
+  CoarseGram,
+  CoarseFlipped,
+  CoarseSigned,
+  CoarseStreamed,
+};
 
-  Method method = Svd;
+struct RouteTraits {
+  const char* name;
+  // Whether it reads floats in the layout of the signed kernel.
+  bool readsTiles;
+  bool coarse;
+  // Whether each pass makes the cells and the signs again.
+  bool streams;
+};
+
+RouteTraits traitsOf(RouteKind kind);
+
+struct Route {
+  RouteKind kind = RouteKind::Svd;
   bool single = false;
-  // Whether the threads share a dense copy of the noise: tiles of floats, or else doubles.
-  bool holdsNoise = false;
-  // Whether Lanczos takes most of its steps in 16 bits, and the last few as Signed does.
-  bool coarse = false;
+  // Whether the threads share a copy of the noise in doubles.
+  bool holdsDoubles = false;
   Keeps keeps = Keeps::Nothing;
   // Trials that a thread runs at once.
-  size_t lanes = 1;
-  // A rough count of a trial's Lanczos steps, and time for a thread's lanes.
+  size_t slots = 1;
+  // A rough count of a trial's steps, and time for a thread's slots.
   double steps = 1;
   double seconds = 0;
 
-  [[nodiscard]] bool readsTiles() const { return method == Signed || coarse; }
-  // Whether each pass makes the cells and the signs again.
-  [[nodiscard]] bool streams() const {
-    return keeps == Keeps::Nothing && (method == Signed || (method == FlippedPanels && !single));
-  }
-  [[nodiscard]] const char* name() const;
+  [[nodiscard]] RouteTraits traits() const { return traitsOf(kind); }
 };
 
 Route chooseRoute(const TrialSizes& sizes);

@@ -6,16 +6,16 @@
 
 namespace flippa {
 
-// Applies signs in registers, to the tiles that the threads share. It has no more lanes than the kernel.
+// Applies signs in registers, to the tiles that the threads share. It has no more slots than the kernel.
 class SignedProducts final : public Products<float> {
  public:
   SignedProducts(const Route& route, Noise& noise, const NullSource& source);
 
-  void draw(size_t lane, uint32_t trial) override;
-  void multiply(const std::vector<Product<float>>& products) override;
+  void draw(size_t slot, uint32_t trial) override;
+  void multiply(const Array<Product<float>>& products) override;
 
-  // The lane's sign words, from the group of row `first`.
-  const uint32_t* signsFrom(size_t lane, size_t first) { return signs_[lane]->from(first); }
+  // The slot's sign words, from the group of row `first`.
+  const uint32_t* signsFrom(size_t slot, size_t first) { return signs_[slot]->from(first); }
 
   // Calls visit(first row, rows up to a whole sign group) for each stretch of rows between checkpoints.
   template <class Visit>
@@ -32,7 +32,7 @@ class SignedProducts final : public Products<float> {
   NullSource source_;
   size_t stride_;
   const float* tiles_;
-  std::vector<std::optional<TrialSigns>> signs_;
+  Array<std::optional<TrialSigns>> signs_;
 };
 
 }  // namespace flippa

@@ -16,19 +16,19 @@ constexpr double kSingleCancellation = 1.0 / 4;
 class LapackSolver final : public TrialSolver {
  public:
   LapackSolver(const Route& route, Noise& noise, const NullSource& source, const StoppingRule& rule)
-      : svd_(route.method == Route::Svd),
+      : svd_(route.kind == RouteKind::Svd),
         factor_(source.factor),
         rule_(rule),
         matrix_(source, route.keeps),
         projected_(noise.cells, matrix_, noise.bases),
         gram_(svd_ ? 0 : matrix_.width) {}
 
-  void begin(size_t /*lane*/, uint32_t trial) override {
+  void begin(size_t /*slot*/, uint32_t trial) override {
     matrix_.draw(trial);
     projected_.update();
   }
 
-  void step(const std::vector<size_t>& /*lanes*/) override {
+  void step(const Array<size_t>& /*slots*/) override {
     if (svd_) {
       values_ = fullSvd(projected_, false, true).values;
       return;
@@ -38,9 +38,11 @@ class LapackSolver final : public TrialSolver {
     for (double& value : values_) value = std::sqrt(std::max(0.0, value));
   }
 
-  [[nodiscard]] bool finished(size_t /*lane*/) const override { return true; }
+  [[nodiscard]] bool finished(size_t /*slot*/) const override { return true; }
 
-  bool read(size_t /*lane*/, double* values) const override {
+  [[nodiscard]] size_t steps(size_t /*slot*/) const override { return 0; }
+
+  bool read(size_t /*slot*/, double* values) const override {
     for (size_t k = 0; k < rule_.count; k++) values[k] = values_[k] / factor_;
     if (rule_.bounds) values[1] = values[0];
     return true;
@@ -53,7 +55,7 @@ class LapackSolver final : public TrialSolver {
   NullMatrix<double> matrix_;
   ProjectedPanels projected_;
   Gram gram_;
-  std::vector<double> values_;
+  Array<double> values_;
 };
 
 template <class T>
@@ -63,43 +65,45 @@ class LanczosSolver final : public TrialSolver {
       : source_(source),
         rule_(rule),
         products_(makeProducts<T>(route, noise, source)),
-        sums_(route.lanes, source.cells.width()) {
-    runs_.reserve(route.lanes);
-    for (size_t lane = 0; lane < route.lanes; lane++) runs_.emplace_back(sums_.length(), rule);
+        sums_(route.slots, source.cells.width()) {
+    runs_.reserve(route.slots);
+    for (size_t slot = 0; slot < route.slots; slot++) runs_.emplace_back(sums_.length(), rule);
     if (noise.projected() == 0) return;
     auto projection = std::make_unique<Projection<T>>(std::move(products_), noise.bases, source, route);
     projection_ = projection.get();
     products_ = std::move(projection);
   }
 
-  void begin(size_t lane, uint32_t trial) override {
-    products_->draw(lane, trial);
-    runs_[lane].start(source_.model.stream(trial, kStartStream));
+  void begin(size_t slot, uint32_t trial) override {
+    products_->draw(slot, trial);
+    runs_[slot].start(source_.model.stream(trial, kStartStream));
   }
 
-  void step(const std::vector<size_t>& lanes) override {
+  void step(const Array<size_t>& slots) override {
     pass_.clear();
-    for (const size_t lane : lanes) {
-      std::fill_n(sums_[lane], sums_.stride(), 0.0);
-      pass_.push_back({lane, runs_[lane].vector(), sums_[lane], runs_[lane].isCoarse()});
+    for (const size_t slot : slots) {
+      std::fill_n(sums_[slot], sums_.stride(), 0.0);
+      pass_.push_back({slot, runs_[slot].vector(), sums_[slot], runs_[slot].isCoarse()});
     }
     products_->multiply(pass_);
-    for (const size_t lane : lanes) {
-      std::copy_n(sums_[lane], sums_.length(), runs_[lane].image());
-      runs_[lane].advance();
+    for (const size_t slot : slots) {
+      std::copy_n(sums_[slot], sums_.length(), runs_[slot].image());
+      runs_[slot].advance();
     }
   }
 
-  [[nodiscard]] bool finished(size_t lane) const override { return runs_[lane].finished(); }
+  [[nodiscard]] bool finished(size_t slot) const override { return runs_[slot].finished(); }
 
-  bool read(size_t lane, double* values) const override {
-    const auto& found = runs_[lane].found();
+  [[nodiscard]] size_t steps(size_t slot) const override { return runs_[slot].steps(); }
+
+  bool read(size_t slot, double* values) const override {
+    const auto& found = runs_[slot].found();
     for (size_t k = 0; k < rule_.count; k++) values[k] = std::sqrt(found[k].value) / source_.factor;
-    if (rule_.bounds) values[1] = std::sqrt(runs_[lane].upperBound()) / source_.factor;
+    if (rule_.bounds) values[1] = std::sqrt(runs_[slot].upperBound()) / source_.factor;
     if constexpr (std::is_same_v<T, double>) return true;
     const double largest = found.front().value;
     return found[rule_.count - 1].value >= kSingleRange * largest &&
-           (projection_ == nullptr || largest >= kSingleCancellation * projection_->largestProduct(lane));
+           (projection_ == nullptr || largest >= kSingleCancellation * projection_->largestProduct(slot));
   }
 
  private:
@@ -108,15 +112,15 @@ class LanczosSolver final : public TrialSolver {
   std::unique_ptr<Products<T>> products_;
   const Projection<T>* projection_ = nullptr;
   Vectors<double> sums_;
-  std::vector<Lanczos<T>> runs_;
-  std::vector<Product<T>> pass_;
+  Array<Lanczos<T>> runs_;
+  Array<Product<T>> pass_;
 };
 
 }  // namespace
 
 std::unique_ptr<TrialSolver> makeSolver(const Route& route, Noise& noise, const NullSource& source,
                                         const StoppingRule& rule) {
-  if (route.method == Route::Svd || route.method == Route::Gram)
+  if (route.kind == RouteKind::Svd || route.kind == RouteKind::Gram)
     return std::make_unique<LapackSolver>(route, noise, source, rule);
   if (route.single) return std::make_unique<LanczosSolver<float>>(route, noise, source, rule);
   return std::make_unique<LanczosSolver<double>>(route, noise, source, rule);

@@ -8,7 +8,7 @@
 namespace flippa {
 namespace {
 
-// Makes the tiles of one sign group at a time, for all lanes. Coarse products round them, unless a large cell would
+// Makes the tiles of one sign group at a time, for all slots. Coarse products round them, unless a large cell would
 // leave the others too few bits.
 class StreamedSingles final : public Products<float> {
  public:
@@ -16,41 +16,41 @@ class StreamedSingles final : public Products<float> {
       : source_(source),
         width_(source.cells.width()),
         writer_(source.cells, source.factor, noise.singleTerms()),
-        scales_(route.coarse ? &noise.groupScales().scales : nullptr),
+        scales_(route.traits().coarse ? &noise.groupScales().scales : nullptr),
         tiles_(kSignGroup, width_),
-        roundedTiles_(route.coarse ? kSignGroup : 0, width_),
-        roundedVectors_(route.coarse ? route.lanes : 0, width_),
+        roundedTiles_(route.traits().coarse ? kSignGroup : 0, width_),
+        roundedVectors_(route.traits().coarse ? route.slots : 0, width_),
         coarseSums_(roundedVectors_.count(), width_),
-        vectorScales_(route.lanes),
-        signs_(route.lanes) {}
+        vectorScales_(route.slots),
+        signs_(route.slots) {}
 
-  void draw(size_t lane, uint32_t trial) override {
-    if (!signs_[lane]) signs_[lane].emplace(*source_.signs, false);
-    signs_[lane]->select(trial);
+  void draw(size_t slot, uint32_t trial) override {
+    if (!signs_[slot]) signs_[slot].emplace(*source_.signs, false);
+    signs_[slot]->select(trial);
   }
 
-  void multiply(const std::vector<Product<float>>& products) override {
-    for (const auto& [lane, vector, sum, coarse] : products) {
-      if (coarse) vectorScales_[lane] = kernels().coarse.roundVector(vector, width_, roundedVectors_[lane]);
+  void multiply(const Array<Product<float>>& products) override {
+    for (const auto& [slot, vector, sum, coarse] : products) {
+      if (coarse) vectorScales_[slot] = kernels().coarse.roundVector(vector, width_, roundedVectors_[slot]);
     }
     coarseSums_.clear();
     for (size_t first = 0; first < source_.cells.height(); first += kSignGroup) addGroup(first, products);
-    for (const auto& [lane, vector, sum, coarse] : products) {
-      if (!coarse || vectorScales_[lane] == 0) continue;
-      for (size_t j = 0; j < width_; j++) sum[j] += coarseSums_[lane][j] / vectorScales_[lane];
+    for (const auto& [slot, vector, sum, coarse] : products) {
+      if (!coarse || vectorScales_[slot] == 0) continue;
+      for (size_t j = 0; j < width_; j++) sum[j] += coarseSums_[slot][j] / vectorScales_[slot];
     }
   }
 
  private:
-  void addGroup(size_t first, const std::vector<Product<float>>& products) {
+  void addGroup(size_t first, const Array<Product<float>>& products) {
     writer_.writeGroup(first, tiles_[0]);
     const float scale = scales_ != nullptr ? (*scales_)[first / kSignGroup] : 0;
     exact_.clear();
     coarse_.clear();
-    for (const auto& [lane, vector, sum, coarse] : products) {
-      const uint32_t* signs = signs_[lane]->from(first);
+    for (const auto& [slot, vector, sum, coarse] : products) {
+      const uint32_t* signs = signs_[slot]->from(first);
       if (coarse && scale > 0) {
-        coarse_.push_back({signs, roundedVectors_[lane], coarseSums_[lane], 1 / (scale * scale)});
+        coarse_.push_back({signs, roundedVectors_[slot], coarseSums_[slot], 1 / (scale * scale)});
       } else {
         exact_.push_back({signs, vector, sum});
       }
@@ -61,7 +61,7 @@ class StreamedSingles final : public Products<float> {
   }
 
   template <class Kernel, class Cell, class Part>
-  static void runBatches(Kernel kernel, Rows<Cell> rows, const std::vector<Part>& parts) {
+  static void runBatches(Kernel kernel, Rows<Cell> rows, const Array<Part>& parts) {
     for (size_t done = 0; done < parts.size(); done += kSignedProducts)
       kernel(rows, &parts[done], std::min(kSignedProducts, parts.size() - done), Fetch::Nothing);
   }
@@ -69,15 +69,15 @@ class StreamedSingles final : public Products<float> {
   NullSource source_;
   size_t width_;
   TileWriter writer_;
-  const std::vector<float>* scales_;
+  const Array<float>* scales_;
   Vectors<float> tiles_;
   Vectors<int16_t> roundedTiles_;
   Vectors<int16_t> roundedVectors_;
   Vectors<float> coarseSums_;
-  std::vector<double> vectorScales_;
-  std::vector<std::optional<TrialSigns>> signs_;
-  std::vector<SignedProduct> exact_;
-  std::vector<CoarseProduct> coarse_;
+  Array<double> vectorScales_;
+  Array<std::optional<TrialSigns>> signs_;
+  Array<SignedProduct> exact_;
+  Array<CoarseProduct> coarse_;
 };
 
 // One trial in double precision. Such trials are few, often one, so the call's idle threads share each pass.
@@ -85,9 +85,9 @@ class StreamedDoubles final : public Products<double> {
  public:
   explicit StreamedDoubles(const NullSource& source) : source_(source) {}
 
-  void draw(size_t /*lane*/, uint32_t trial) override { trial_ = trial; }
+  void draw(size_t /*slot*/, uint32_t trial) override { trial_ = trial; }
 
-  void multiply(const std::vector<Product<double>>& products) override {
+  void multiply(const Array<Product<double>>& products) override {
     const Product<double>& product = products.front();
     const size_t width = source_.cells.width();
     const auto sums = Bands(source_.cells).sum(1, width, [&](Vectors<double>& own, size_t begin, size_t end) {

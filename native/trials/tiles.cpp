@@ -14,7 +14,7 @@ constexpr double kMostTermLength = 4;
 
 // The longest line that the terms make along `across`, if they are orthogonal. Rounding errors add up in that way.
 double longestLineOf(const Vectors<double>& along, const Vectors<double>& across) {
-  std::vector<double> squares(along.length());
+  Array<double> squares(along.length());
   for (size_t l = 0; l < along.count(); l++) {
     const double length = std::sqrt(std::inner_product(across[l], across[l] + across.length(), across[l], 0.0));
     for (size_t i = 0; i < squares.size(); i++) squares[i] += std::pow(along[l][i] * length, 2);

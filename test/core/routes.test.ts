@@ -1,11 +1,7 @@
-import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
-import { expect, it } from 'vitest';
-import { backendInfo } from '../../lib/index.js';
+import { createRequire } from 'node:module';
+import { it } from 'vitest';
 
-const { backend, simd } = backendInfo();
+// The checks are in a plain script, so that they also run where vitest does not.
+const { CASES, check } = createRequire(__filename)('../process/routes.cjs');
 
-it.skipIf(backend !== 'native')('every native route agrees with plain loops', () => {
-  const output = execFileSync(process.execPath, [join(__dirname, '../process/routes.cjs')], { encoding: 'utf8' });
-  expect(output).toContain(`on the ${simd} kernels`);
-});
+it.each(CASES)('%j agrees with plain loops on %d×%d, %j', check);

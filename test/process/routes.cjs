@@ -5,7 +5,8 @@ const { backendInfo } = require('../../dist/lib/index.js');
 const { loadAddon } = require('../../dist/lib/backends/native/load.js');
 const { Philox } = require('../../dist/lib/core/numerics/philox.js');
 
-assert.equal(backendInfo().backend, 'native');
+const { backend, simd } = backendInfo();
+assert.equal(backend, 'native');
 const addon = loadAddon();
 const SEED = 7;
 
@@ -94,40 +95,14 @@ function open(cells, rows, columns, storage) {
   return dataset;
 }
 
-function check(
-  route,
-  rows,
-  columns,
-  {
-    storage = 'float64',
-    lean = false,
-    projected = false,
-    blockWidth = 1,
-    count = 1,
-    precise = false,
-    term = 1 / 8,
-    outlier = 0,
-    offset = 0,
-  } = {},
-) {
+/** `route` is the one that must run, or one for each instruction set. `short` says whether AVX2 takes it in 16 bits. */
+function check(route, rows, columns, how) {
+  const { storage = 'float64', lean = false, projected = false, blockWidth = 1, count = 1, precise = false } = how;
+  const { term = 1 / 8, outlier = 0, offset = 0, short = false, redone = 0, batch = 32 } = how;
+  state = 1;
   const density = storage === 'sparse' && offset === 0 ? 0.3 : 1;
   let cells = vector(rows * columns, () => (uniform() < density ? Math.round(200 * uniform()) - 100 + offset : 0));
   cells[40 * columns + 3] += outlier;
-  const sizes = {
-    rows,
-    columns,
-    storage,
-    stored: 1,
-    drops: false,
-    threads: 2,
-    trials: 19,
-    count,
-    solver: 'lanczos',
-    lean,
-  };
-  const rest = { permute: false, labels: false, bounded: false, centered: false, components: 1, vectors: false };
-  const planned = addon.plan({ ...sizes, ...rest, viewed: projected, terms: Number(projected), projected }).route;
-  assert.match(planned, route);
 
   const dataset = open(cells, rows, columns, storage);
   const { exponent } = finish(
@@ -152,29 +127,30 @@ function check(
     });
   }
 
-  // More trials than a thread has lanes, so that lanes are used again and a batch is left part full.
-  const trials = Uint32Array.from({ length: precise ? 1 : sizes.trials }, (_, t) => t);
+  // More trials than a thread has slots, so that slots are used again and a batch is left part full.
+  const trials = Uint32Array.from({ length: precise ? 1 : 19 }, (_, t) => t);
   const columnGroups = blockWidth > 1 ? Uint32Array.from({ length: columns }, (_, j) => j / blockWidth) : undefined;
   const request = {
-    seed: SEED,
-    round: 0,
-    permute: false,
-    columnGroups,
-    trials,
-    count,
-    solver: 'lanczos',
-    lean,
-    precise,
+    ...{ seed: SEED, round: 0, kind: columnGroups ? 'grid' : 'entries', columnGroups, trials, count, precise },
+    ...{ solver: 'lanczos', lean, batch, sparse: storage === 'sparse' && !projected, fast: false, thinTo: 0 },
     fewSigns: false,
   };
-  const values = finish(dataset.trials(request));
+  const task = dataset.trials(request);
+  const values = finish(task);
+  const { steps, ...report } = task.report();
+  assert.deepEqual(report, {
+    route: route[simd] ?? route.others ?? route,
+    sixteenBits: short && simd === 'avx2',
+    redone,
+  });
+  assert.ok(steps >= 4 * trials.length && steps <= 150 * trials.length, `${steps} steps for ${trials.length} trials`);
   const bar = 1.2 * values[0];
   const bars = { count: 1, below: bar, above: bar, enoughBelow: 99, enoughAbove: 99 };
   // The expected steps have a say in the route.
   const bounded = [12, Infinity].map((steps) => finish(dataset.bounds({ ...request, ...bars, steps })));
   for (const trial of new Set([0, trials.length - 1])) {
     const expected = largestValue(flipped(cells, rows, columns, trial, blockWidth), rows, columns, bases);
-    const what = `${planned} on ${rows}×${columns} ${storage}, trial ${trial}, should give ${expected}`;
+    const what = `${report.route} on ${rows}×${columns} ${storage}, trial ${trial}, should give ${expected}`;
     assert.ok(
       Math.abs(values[trial * count] / expected - 1) < (precise ? 1e-10 : 1e-6),
       `${what}, not ${values[trial * count]}`,
@@ -188,34 +164,42 @@ function check(
   dataset.close();
 }
 
-// Sizes that fill no tile or sign group evenly. Past 200,000 cells, every instruction set applies signs in registers.
-const HELD = /^signed$/;
-check(HELD, 523, 401);
-check(HELD, 401, 523, { blockWidth: 3 });
-check(HELD, 523, 401, { storage: 'int8', projected: true });
-check(HELD, 523, 401, { count: 2 });
-check(/streamed/, 523, 401, { storage: 'float32', lean: true, blockWidth: 3 });
-check(/streamed/, 401, 523, { storage: 'sparse', lean: true, projected: true });
-check(/streamed/, 401, 523, { storage: 'int8', lean: true, blockWidth: 50 });
+const CACHED = { avx512: 'signed', wide: 'signed', others: 'flipped panels' };
 // A large term fills the zeros, so on AVX2 these round each sign group: coarsely with an outlier, or else all but its.
-const FILLED = { storage: 'sparse', lean: true, projected: true, term: 1.5 };
-check(/streamed/, 523, 401, FILLED);
-check(/streamed/, 401, 523, { ...FILLED, outlier: 6000 });
-check(/streamed/, 523, 401, { ...FILLED, outlier: 12_000 });
-// The term cancels nearly all of each cell, which single precision could not do.
-check(/streamed/, 523, 401, { ...FILLED, offset: 1e9 });
-// In double precision, with enough cells for threads to share a pass.
-check(/streamed/, 1303, 401, { ...FILLED, precise: true });
-check(/streamed/, 401, 523, { storage: 'int8', lean: true, precise: true, blockWidth: 3 });
-check(/^signed$|flipped/, 301, 259, { projected: true });
-check(/formed/, 1003, 97);
-check(/formed/, 97, 1003, { storage: 'int8', lean: true, projected: true });
-// On AVX2 these take their first steps in 16 bits: from a cached copy, and on Gram matrices with ragged last tiles.
-check(/^signed$|flipped/, 259, 301, { blockWidth: 3 });
-check(/formed/, 2803, 25);
-check(/formed/, 61, 2503, { projected: true });
-check(/formed/, 1003, 18, { storage: 'int8' });
-check(/^sparse$/, 301, 259, { storage: 'sparse' });
-check(/^sparse$/, 259, 301, { storage: 'sparse', blockWidth: 3 });
-check(/sparse, double/, 301, 259, { storage: 'sparse', lean: true });
-console.log(`All routes agree with plain loops on the ${backendInfo().simd} kernels.`);
+const FILLED = { storage: 'sparse', lean: true, projected: true, term: 1.5, short: true };
+
+// Sizes that fill no tile or sign group evenly. Past 250,000 cells, every instruction set applies signs in registers.
+const CASES = [
+  ['signed', 653, 401, { short: true }],
+  ['signed', 401, 653, { blockWidth: 3, short: true }],
+  ['signed', 653, 401, { storage: 'int8', projected: true, short: true }],
+  ['signed', 523, 401, { count: 2 }],
+  ['streamed', 523, 401, { storage: 'float32', lean: true, blockWidth: 3, short: true }],
+  ['streamed', 401, 523, { storage: 'sparse', lean: true, projected: true }],
+  ['streamed', 401, 523, { storage: 'int8', lean: true, blockWidth: 50, short: true }],
+  ['streamed', 523, 401, FILLED],
+  ['streamed', 401, 523, { ...FILLED, outlier: 6000 }],
+  ['streamed', 523, 401, { ...FILLED, outlier: 12_000 }],
+  // The term cancels nearly all of each cell, which single precision could not do.
+  ['streamed', 523, 401, { ...FILLED, offset: 1e9 }],
+  // With enough cells for threads to share a pass.
+  ['streamed doubles', 1303, 801, { ...FILLED, precise: true, short: false }],
+  ['streamed doubles', 801, 923, { storage: 'int8', lean: true, precise: true, blockWidth: 3 }],
+  [CACHED, 301, 259, { projected: true, short: true }],
+  [CACHED, 259, 301, { blockWidth: 3, short: true }],
+  ['formed Gram', 1003, 97, { short: true }],
+  ['formed Gram', 97, 1003, { storage: 'int8', lean: true, projected: true }],
+  ['formed Gram', 2803, 25, { short: true }],
+  ['formed Gram', 61, 2503, { projected: true, short: true }],
+  ['formed Gram', 1003, 18, { storage: 'int8', short: true }],
+  ['sparse', 301, 259, { storage: 'sparse' }],
+  ['sparse', 259, 301, { storage: 'sparse', blockWidth: 3 }],
+  ['sparse', 301, 259, { storage: 'sparse', lean: true }],
+];
+
+module.exports = { CASES, check };
+
+if (require.main === module) {
+  for (const given of CASES) check(...given);
+  console.log(`All routes agree with plain loops on the ${simd} kernels.`);
+}

@@ -1,38 +1,19 @@
 // For tests that call the TypeScript backend directly.
 import { Matrix } from 'ml-matrix';
 import { expect } from 'vitest';
+import { AS_GIVEN, finish, USUAL_TRIALS } from '../../bench/support/tasks.js';
 import { pureBackend } from '../../lib/backends/pure/backend.js';
 import { toSource } from '../../lib/core/input/source.js';
-import type { Dataset, Prepared, Source, Storage, Task, View } from '../../types/backend.js';
+import type { Dataset, Prepared, Source, Storage, View } from '../../types/backend.js';
 import { random, table, toSparse, transpose } from './matrices.js';
 import { prepared as plainPrepared, signs, svd } from './reference.js';
 
-export const PLAIN = {
-  missing: 'error',
-  centerColumns: false,
-  centerRows: false,
-  scale: false,
-  densify: false,
-} as const;
-export const TRIALS = {
-  permute: false,
-  count: 1,
-  solver: 'lanczos',
-  lean: false,
-  seed: 7,
-  round: 2,
-  precise: false,
-  fewSigns: false,
-} as const;
+export { AS_GIVEN as PLAIN, finish as run };
+export const TRIALS = { ...USUAL_TRIALS, seed: 7, round: 2 };
 
 export const range = (length: number) => Uint32Array.from({ length }, (_, k) => k);
 export const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
 export const flat = (vectors: number[][]) => Float64Array.from(vectors.flat());
-
-export function run<T>(task: Task<T>): T {
-  while (!task.wait(1000));
-  return task.result();
-}
 
 export function expectClose(actual: ArrayLike<number>, expected: ArrayLike<number>, tolerance = 1e-11) {
   const wanted = Array.from(expected);
@@ -67,15 +48,15 @@ export const open = (X: number[][], storage: Storage, columnMajor = false) =>
 /** A prepared dataset, and its cells in working units by plain loops. */
 export function prepare(input: number[][], storage: Storage, request = {}) {
   const dataset = open(input, storage);
-  const full = { ...PLAIN, ...request };
-  const outcome = run(dataset.prepare(full)) as Prepared;
+  const full = { ...AS_GIVEN, ...request };
+  const outcome = finish(dataset.prepare(full)) as Prepared;
   const center = full.centerColumns ? (full.centerRows ? 'both' : true) : full.centerRows && 'rows';
   const X = plainPrepared(input, { ...full, center }).X.map((row) => row.map((x) => x / 2 ** outcome.exponent));
   return { dataset, outcome, X };
 }
 
 export const readAll = (dataset: Dataset, X: number[][], request = {}) =>
-  run(dataset.read({ rows: range(X.length), columns: range(X[0].length), markMissing: false, ...request }));
+  finish(dataset.read({ rows: range(X.length), columns: range(X[0].length), markMissing: false, ...request }));
 
 export function viewOf(X: number[][], terms: number) {
   const { uniform, normal } = random(terms);

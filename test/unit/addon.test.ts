@@ -1,23 +1,12 @@
 import { expect, it } from 'vitest';
+import { AS_GIVEN as plain, finish, USUAL_TRIALS } from '../../bench/support/tasks.js';
 import { loadAddon } from '../../lib/backends/native/load.js';
 import { backendInfo } from '../../lib/index.js';
 
 // The addon is called directly here, with what the TypeScript layer would never pass.
 backendInfo();
 const addon = loadAddon();
-const plain = { missing: 'error', centerColumns: false, centerRows: false, scale: false, densify: false } as const;
-const trials = {
-  seed: 1,
-  round: 0,
-  permute: false,
-  trials: Uint32Array.of(0),
-  count: 1,
-  solver: 'svd',
-  precise: false,
-  fewSigns: false,
-  lean: false,
-} as const;
-const finish = (task) => (task.wait(60_000), task.result());
+const trials = { ...USUAL_TRIALS, trials: Uint32Array.of(0), solver: 'svd' } as const;
 
 function filled(cells = Float64Array.of(1, 2, 3, 4, 5, 6)) {
   const dataset = addon.dense(3, 2, 1, 'float64');
@@ -47,13 +36,15 @@ it.each<[string, () => unknown]>([
   ['trials on Infinity', () => ready(filled(new Float64Array(6).fill(Infinity))).trials(trials)],
   ['more values than there are', () => ready().trials({ ...trials, count: 3 })],
   ['groups of the wrong length', () => ready().trials({ ...trials, rowGroups: Uint32Array.of(0) })],
+  ['sparse trials on dense cells', () => ready().trials({ ...trials, solver: 'lanczos', sparse: true })],
+  ['labels that are not there', () => ready().trials({ ...trials, kind: 'labels' })],
   ['an unknown solver', () => ready().trials({ ...trials, solver: 'qr' as never })],
   ['factors of the wrong length', () => ready().setNoise({ view: { ...view, columnFactors: ones(3) }, ...noBases })],
   ['a term with one vector', () => ready().setNoise({ view: { ...view, left: ones(3) }, ...noBases })],
   ['a basis of the wrong length', () => ready().measure({ ...noBases, rowBasis: ones(4) })],
   [
     'a factor that is not finite',
-    () => ready().balance({ view: { ...view, rowFactors: ones(3).fill(NaN) }, steps: 1 }),
+    () => ready().balance({ view: { ...view, rowFactors: ones(3).fill(NaN) }, steps: 1, fast: false }),
   ],
   [
     'a cell out of range',

@@ -1,6 +1,7 @@
 // Calls the TypeScript backend directly, and holds each operation on each storage to plain loops and ml-matrix.
 import { Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
+import { chooseRoute } from '../../lib/backends/pure/route.js';
 import { pureBackend } from '../../lib/backends/pure/backend.js';
 import { lineSquares } from '../../lib/backends/pure/measures.js';
 import { Panels } from '../../lib/backends/pure/panels.js';
@@ -210,13 +211,15 @@ describe.each(STORAGES)('%s cells', (storage) => {
 
     it('give null values under every model, solver and route', () => {
       expectTrials(dataset, {}, (trial) => flipped(X, trial));
-      expectTrials(dataset, { permute: true, round: 0 }, (trial) => permuted(X, TRIALS.seed, trial));
+      expectTrials(dataset, { kind: 'shuffles', round: 0 }, (trial) => permuted(X, TRIALS.seed, trial));
       const labels = range(rows * columns).map((k) => (k * 37) % 300);
-      expectTrials(dataset, { labels }, (trial) => flipped(X, trial, (i, j) => [0, labels[i * columns + j]]));
+      expectTrials(dataset, { kind: 'labels', labels }, (trial) =>
+        flipped(X, trial, (i, j) => [0, labels[i * columns + j]]),
+      );
       dataset.setNoise({ view, ...bases });
       expectTrials(dataset, {}, (trial) => projected(flipped(M, trial), Qr, Qc));
       const [rowGroups, columnGroups] = [range(rows).map((i) => i % 7), range(columns).map((j) => j / 2)];
-      expectTrials(dataset, { rowGroups, columnGroups }, (trial) =>
+      expectTrials(dataset, { kind: 'grid', rowGroups, columnGroups }, (trial) =>
         projected(
           flipped(M, trial, (i, j) => [rowGroups[i], columnGroups[j]]),
           Qr,
@@ -338,12 +341,14 @@ describe('the residual rule', () => {
 it('plans no dense copy of large sparse or byte cells', () => {
   const sizes: Sizes = {
     ...{ rows: 30_000, columns: 4000, storage: 'sparse', stored: 6e6, drops: true, threads: 1, trials: 32, count: 1 },
-    ...{ solver: 'lanczos', lean: false, permute: false, labels: false, bounded: false, centered: true, viewed: true },
+    ...{ ...TRIALS, rowRuns: 30_000, columnRuns: 4000, bounded: false, centered: true, viewed: true },
     ...{ terms: 20, projected: true, components: 20, vectors: true },
   };
-  expect(pureBackend.plan(sizes).route).toMatch(/^panels/);
+  const formFor = (change = {}) =>
+    chooseRoute({ ...sizes, simd: false, precise: false, steps: Infinity, ...change }).double.form;
+  expect(formFor()).toBe('panels');
   expect(pureBackend.plan(sizes).bytes).toBeLessThan(4 * 30_000 * 4000);
   expect(pureBackend.plan({ ...sizes, storage: 'int8', stored: 0 }).bytes).toBeLessThan(4 * 30_000 * 4000);
-  expect(pureBackend.plan({ ...sizes, centered: false, terms: 0 }).route).toMatch(/^sparse/);
-  expect(pureBackend.plan({ ...sizes, rows: 1000, columns: 1000 }).route).toMatch(/^dense/);
+  expect(formFor({ sparse: true, terms: 0 })).toBe('sparse');
+  expect(formFor({ rows: 1000, columns: 1000 })).toBe('dense');
 });

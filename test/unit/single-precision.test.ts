@@ -41,12 +41,12 @@ describe.each([
 ])('at $rows×$columns', ({ rows, columns, forms }) => {
   it(`takes the routes ${forms.join(' and ')}, within 10⁻⁶ under every null model`, () => {
     const sizes = { ...TRIALS, rows, columns, storage: 'int8', stored: 0, threads: 1, trials: 2, terms: 3 } as const;
-    const rest = { labels: false, centered: true, projected: true, simd: true, steps: Infinity };
+    const rest = { projected: true, simd: true, steps: Infinity };
     expect([false, true].map((lean) => chooseRoute({ ...sizes, ...rest, lean }).single?.form)).toEqual(forms);
 
     const { dataset, X } = prepare(counts(rows, columns), 'int8', { centerColumns: true });
     const trials = range(rows * columns > 1e5 ? 1 : 2);
-    expect(worstError(dataset, { trials, permute: true })).toBeLessThan(1e-6);
+    expect(worstError(dataset, { trials, kind: 'shuffles' })).toBeLessThan(1e-6);
     dataset.setNoise({ view: viewOf(X, 3).view, rowBasis: flat(basis(rows, 2)), columnBasis: flat(basis(columns, 3)) });
     expect(worstError(dataset, { trials, count: 4, seed: 2 ** 53 - 1 })).toBeLessThan(1e-6);
     const groups = {

@@ -1,6 +1,5 @@
 import type { Addon, AddonDataset, AddonErrorCode } from '../../../types/addon.js';
-import type { Backend, Source, Task } from '../../../types/backend.js';
-import type { Solver } from '../../../types/index.js';
+import type { Backend, Source, Task, TrialsTask } from '../../../types/backend.js';
 import { failure } from '../../core/errors.js';
 import { option, text } from '../../core/support/message.js';
 
@@ -35,6 +34,11 @@ function start<T>(begin: () => Task<T>): Task<T> {
   };
 }
 
+function startTrials(begin: () => TrialsTask): TrialsTask {
+  const job = translating(begin);
+  return { ...start(() => job), report: () => job.report() };
+}
+
 function copy(addon: Addon, source: Source, threads: number): AddonDataset {
   if (source.kind === 'sparse') {
     const { indptr, indices, values } = source.read();
@@ -54,18 +58,10 @@ function copy(addon: Addon, source: Source, threads: number): AddonDataset {
   return dataset;
 }
 
-/** Fitted to `npm run bench -- solvers`: see docs/performance.md. */
-function chooseSolver({ rows, columns }: { rows: number; columns: number }, count: number): Solver {
-  const [short, long] = [Math.min(rows, columns), Math.max(rows, columns)];
-  // Lanczos forms the Gram matrix in single precision, which wins wherever forming it is most of the work.
-  const formingDominates = long >= 2000 && long >= 20 * short;
-  return count === 1 || formingDominates || short >= Math.max(64, 4 * count) ? 'lanczos' : 'gram';
-}
-
 export const nativeBackend = (addon: Addon): Backend => ({
   name: 'native',
   usableThreads: (threads) => threads,
-  chooseSolver,
+  hasKernels: () => true,
   plan: (sizes) => translating(() => addon.plan(sizes)),
   open(source, threads) {
     const dataset = translating(() => copy(addon, source, threads));
@@ -79,8 +75,8 @@ export const nativeBackend = (addon: Addon): Backend => ({
       read: (request) => start(() => dataset.read(request)),
       spectrum: (request) => start(() => dataset.spectrum(request)),
       setNoise: (noise) => translating(() => dataset.setNoise(noise)),
-      trials: (request) => start(() => dataset.trials(request)),
-      bounds: (request) => start(() => dataset.bounds(request)),
+      trials: (request) => startTrials(() => dataset.trials(request)),
+      bounds: (request) => startTrials(() => dataset.bounds(request)),
       close: () => dataset.close(),
     };
   },

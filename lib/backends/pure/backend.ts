@@ -1,4 +1,13 @@
-import type { Backend, Dataset, Noise, Source, Spectrum, Task, TrialsRequest } from '../../../types/backend.js';
+import type {
+  Backend,
+  Dataset,
+  Noise,
+  Source,
+  Spectrum,
+  Task,
+  TrialsRequest,
+  TrialsTask,
+} from '../../../types/backend.js';
 import { cellsFrom } from './cells/cells.js';
 import { ownBuffer, sharedBuffer } from './cells/memory.js';
 import { prepareCells } from './cells/prepare.js';
@@ -10,7 +19,7 @@ import { asksForBounds, endedTrials, newLedger } from './ledger.js';
 import { measure, readCells } from './measures.js';
 import { Panels } from './panels.js';
 import { plan } from './plan.js';
-import { chooseRoute, chooseSolver, isWorthAThread } from './route.js';
+import { chooseRoute, isWorthAThread } from './route.js';
 import { usesSimd } from './simd/arena.js';
 
 function open(source: Source, threads: number, pool?: ThreadPool): Dataset {
@@ -22,16 +31,14 @@ function open(source: Source, threads: number, pool?: ThreadPool): Dataset {
   const start = (job: Job, helpers: number): Task<JobOutcome> =>
     runner && helpers > 0 ? runner(job, helpers) : new CooperativeTask(runJob(job));
 
-  function startTrials(request: TrialsRequest): Task<Float64Array> {
-    const { rows, columns, storage, storedValues, centered } = cells;
+  function startTrials(request: TrialsRequest): TrialsTask {
+    const { rows, columns, storage, storedValues } = cells;
     const route = chooseRoute({
-      ...{ rows, columns, storage, stored: storedValues, centered, simd, threads },
-      ...{ count: request.count, solver: request.solver, lean: request.lean, permute: request.permute },
+      ...request,
+      ...{ rows, columns, storage, stored: storedValues, simd, threads },
       trials: request.trials.length,
-      labels: request.labels !== undefined,
       terms: (noise.view?.left.length ?? 0) / rows,
       projected: noise.rowBasis.length + noise.columnBasis.length > 0,
-      precise: request.precise,
       steps: asksForBounds(request) ? request.steps : Infinity,
     });
     const helpers = runner && isWorthAThread(source, request.trials.length) ? route.threads : 0;
@@ -42,6 +49,7 @@ function open(source: Source, threads: number, pool?: ThreadPool): Dataset {
       whenDone: (callback) => task.whenDone(callback),
       cancel: () => task.cancel(),
       completed: () => endedTrials(ledger),
+      report: () => ({ route: (route.single ?? route.double).form, sixteenBits: false, steps: 0, redone: 0 }),
       result() {
         task.result();
         return helpers > 0 ? ledger.result.slice() : ledger.result;
@@ -74,7 +82,7 @@ export function createPureBackend(pool?: ThreadPool): Backend {
   return {
     name: 'pure',
     usableThreads: (threads, async) => (pool && async ? threads : 1),
-    chooseSolver: (shape, count) => chooseSolver(shape, count, usesSimd()),
+    hasKernels: usesSimd,
     plan: (sizes) => plan(sizes, usesSimd()),
     open: (source, threads, async) => (pool && async ? open(source, threads, pool) : open(source, 1)),
   };

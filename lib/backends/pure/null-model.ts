@@ -52,7 +52,7 @@ function shuffleColumns({ rows, columns }: Shape, streams: TrialStreams, target:
 /** Writes out all of a trial's flipped or shuffled cells. */
 export function* drawDense(panels: Panels, model: NullModel, streams: TrialStreams, target: ShortRows): Work<void> {
   const { whole } = panels;
-  if (model.permute) {
+  if (model.kind === 'shuffles') {
     yield* panels.readShortRows(whole, target);
     yield* shuffleColumns(panels, streams, target);
   } else {

@@ -1,4 +1,5 @@
 import type { Plan, Sizes, Storage } from '../../../types/backend.js';
+import { NULL_TRAITS } from '../../core/statistics/null-traits.js';
 import { panelLength } from './panels.js';
 import {
   basisBytes,
@@ -37,7 +38,8 @@ function trialBytes(sizes: Sizes & TrialSizes): number {
   const { single, double, threads } = chooseRoute(sizes);
   const inSingle = single ? singleBytes(sizes, single) + single.lanes * basisBytes(shortSide(sizes), count) : 0;
   // Each other thread gets a copy of the view, the projection and the null model.
-  const copied = 8 * (rows + columns) * (2 + 2 * sizes.terms) + (sizes.labels ? 4 * rows * columns : 0);
+  const copied =
+    8 * (rows + columns) * (2 + 2 * sizes.terms) + (NULL_TRAITS[sizes.kind].labelsCells ? 4 * rows * columns : 0);
   const outcome = 16 * sizes.trials * (count + (sizes.bounded ? 2 : 0));
   return threads * (inSingle + doubleBytes(sizes, double) + copied) + outcome;
 }
@@ -62,9 +64,7 @@ export function plan(sizes: Sizes, simd: boolean): Plan {
   // Trials that stop at a bar may take another route, and so may those of an early round, with fewer terms.
   const variants = [full, { ...full, steps: sizes.bounded ? 1 : Infinity }, { ...full, terms: 0 }];
   const trials = sizes.trials > 0 ? Math.max(...variants.map(trialBytes)) : 0;
-  const { single, double } = chooseRoute(full);
-  const route = single ? `${single.form}, single precision` : double.form;
   // Balancing, which never runs beside the rest, holds a number for each stored value.
   const working = Math.max(componentBytes(sizes, simd) + trials, sizes.projected ? 8 * stored : 0);
-  return { route, bytes: Math.ceil(cellBytes + vectorBytes + working) };
+  return { sharesWork: false, iterates: false, bytes: Math.ceil(cellBytes + vectorBytes + working) };
 }

@@ -1,5 +1,5 @@
 import type { Sizes, Storage } from '../../../types/backend.js';
-import type { Solver } from '../../../types/index.js';
+import { NULL_TRAITS } from '../../core/statistics/null-traits.js';
 import type { Shape } from './cells/matrix.js';
 import { arenaBytes, MOST_ARENA_BYTES } from './simd/arena.js';
 import { denseLayout, hasOneLane, type Holdings, SPARSE_LANES, sparseLayout } from './simd/layouts.js';
@@ -7,12 +7,6 @@ import { denseLayout, hasOneLane, type Holdings, SPARSE_LANES, sparseLayout } fr
 // The cost model: pure functions of sizes. The thresholds between solvers are from the benchmark's table of solvers, in
 // docs/performance.md. The costs of the WebAssembly kernels are estimates, from the instructions of their inner loops.
 
-/** In plain loops, Lanczos beats a full reduction of the Gram matrix from this short side on, plus so much a value. */
-const LANCZOS_FROM = { side: 40, perValue: 20 };
-/** With the kernels, the addon's rule holds: from this short side on, if it is so many times the values wanted. */
-const SINGLE_LANCZOS_FROM = { side: 64, timesValues: 4 };
-/** Or where the long side is this long, and so many times the short one: forming the Gram matrix is then the cost. */
-const FORMING_DOMINATES = { long: 2000, timesShort: 20 };
 /** In plain loops, forming the Gram matrix beats two products with the cells in each step up to this short side. */
 const GRAM_UP_TO = { side: 200, perValue: 40 };
 /** The kernels form it about three times as fast, and compact cells make a product about three times as slow. */
@@ -51,7 +45,10 @@ const THREAD_WORK = 2 ** 20;
 const USUAL_TRIALS = 64;
 
 /** What the trials' route depends on. */
-export interface TrialSizes extends Omit<Sizes, 'drops' | 'bounded' | 'viewed' | 'components' | 'vectors'> {
+export interface TrialSizes extends Omit<
+  Sizes,
+  'drops' | 'centered' | 'rowRuns' | 'columnRuns' | 'bounded' | 'viewed' | 'components' | 'vectors'
+> {
   simd: boolean;
   precise: boolean;
   /** The most steps that a trial is expected to take. */
@@ -83,14 +80,6 @@ export interface Route {
 
 export const shortSide = ({ rows, columns }: Shape): number => Math.min(rows, columns);
 
-export function chooseSolver(shape: Shape, count: number, simd: boolean): Solver {
-  const [short, long] = [shortSide(shape), Math.max(shape.rows, shape.columns)];
-  if (!simd) return short >= LANCZOS_FROM.side + LANCZOS_FROM.perValue * count ? 'lanczos' : 'gram';
-  const formingDominates = long >= Math.max(FORMING_DOMINATES.long, FORMING_DOMINATES.timesShort * short);
-  const isLarge = short >= Math.max(SINGLE_LANCZOS_FROM.side, SINGLE_LANCZOS_FROM.timesValues * count);
-  return count === 1 || formingDominates || isLarge ? 'lanczos' : 'gram';
-}
-
 /** Whether Lanczos in double precision should work on the Gram matrix. `storage` is what its products would read. */
 export function gramPays(short: number, count: number, simd: boolean, storage: Storage = 'float64'): boolean {
   const plainLimit = GRAM_UP_TO.side + GRAM_UP_TO.perValue * count;
@@ -111,9 +100,6 @@ export const isWorthAThread = ({ rows, columns }: Shape, trials = 0): boolean =>
 export const basisBytes = (short: number, count: number): number =>
   8 * short * Math.min(short, 64 + 16 * Math.cbrt(short) * count ** 0.3 + 12 * count);
 
-const staysSparse = ({ storage, centered, terms, permute, solver }: TrialSizes): boolean =>
-  storage === 'sparse' && !centered && terms === 0 && !permute && solver === 'lanczos';
-
 const mayExpand = ({ lean, storage, rows, columns }: TrialSizes): boolean =>
   !lean && (storage === 'float64' || rows * columns <= MOST_EXPANDED_CELLS);
 
@@ -121,8 +107,9 @@ const mayExpand = ({ lean, storage, rows, columns }: TrialSizes): boolean =>
 function doubleRoute(sizes: TrialSizes): DoubleRoute {
   const { solver, simd } = sizes;
   const short = shortSide(sizes);
-  if (staysSparse(sizes)) return { form: 'sparse', lanes: 1, holdsView: false, simd };
-  const needsCells = sizes.permute || solver === 'svd' || (solver === 'gram' && short > MOST_GRAM_PRODUCTS);
+  if (sizes.sparse) return { form: 'sparse', lanes: 1, holdsView: false, simd };
+  const needsCells =
+    NULL_TRAITS[sizes.kind].needsAllCells || solver === 'svd' || (solver === 'gram' && short > MOST_GRAM_PRODUCTS);
   if (!mayExpand(sizes) && !needsCells) {
     return {
       form: 'panels',
@@ -136,15 +123,16 @@ function doubleRoute(sizes: TrialSizes): DoubleRoute {
 }
 
 function singleDenseRoute(sizes: TrialSizes): SingleRoute {
-  const { permute, count } = sizes;
+  const { count } = sizes;
+  const { needsAllCells } = NULL_TRAITS[sizes.kind];
   const [short, cells] = [shortSide(sizes), sizes.rows * sizes.columns];
-  const holdsView = permute || (mayExpand(sizes) && cells <= MOST_VIEW_CELLS);
-  const mayHoldNull = permute || (holdsView && cells <= MOST_HELD_CELLS);
+  const holdsView = needsAllCells || (mayExpand(sizes) && cells <= MOST_VIEW_CELLS);
+  const mayHoldNull = needsAllCells || (holdsView && cells <= MOST_HELD_CELLS);
   const steps = Math.min(sizes.steps, short, STEPS.perCubeRoot * Math.cbrt(short) + STEPS.perValue * (count - 1));
   const gramCost = (SINGLE_COST.gram * short * cells) / 2 + steps * short * short;
   const formsGram = gramCost < steps * cells * (2 + (mayHoldNull ? 0 : SINGLE_COST.sign));
   const form = formsGram ? 'gram' : mayHoldNull ? 'dense' : 'panels';
-  const holdsNull = permute || form === 'dense';
+  const holdsNull = needsAllCells || form === 'dense';
   if (hasOneLane({ holdsView, holdsNull, formsGram })) return { form, lanes: 1, holdsView, holdsNull, formsGram };
   // A held view is only read from memory for the lanes, not made, so a few of them are enough.
   const most = sizes.lean || holdsView ? LANES.lean : formsGram ? LANES.gram : LANES.single;
@@ -162,8 +150,8 @@ export const singleBytes = (sizes: TrialSizes, route: SingleRoute): number =>
 
 function singleRoute(sizes: TrialSizes): SingleRoute | undefined {
   if (!sizes.simd || sizes.precise || sizes.solver !== 'lanczos') return undefined;
-  if (staysSparse(sizes) && (sizes.lean || sizes.labels || sizes.projected)) return undefined;
-  const route: SingleRoute = staysSparse(sizes)
+  if (sizes.sparse && (sizes.lean || NULL_TRAITS[sizes.kind].labelsCells || sizes.projected)) return undefined;
+  const route: SingleRoute = sizes.sparse
     ? { form: 'sparse', lanes: SPARSE_LANES, holdsView: false, holdsNull: false, formsGram: false }
     : singleDenseRoute(sizes);
   return singleBytes(sizes, route) <= MOST_ARENA_BYTES ? route : undefined;

@@ -70,6 +70,13 @@ export class Analysis {
     return this.correction.analysed.spectrum;
   }
 
+  /** Whether the trials flip a sparse stand-in, which the paper's proof does not cover. Few enough cells are their own. */
+  get thinned(): boolean {
+    const { source } = this.data.input;
+    const { thinTo, sparse } = this.data.budget.route;
+    return thinTo > 0 && !(sparse && source.kind === 'sparse' && source.stored <= thinTo);
+  }
+
   /** A value in working units, in those of the analysed matrix. */
   readonly toDataUnits = (value: number): number => inRange(timesPowerOfTwo(value, this.correction.analysed.exponent));
 
@@ -123,8 +130,8 @@ export class Analysis {
   private requestFor({ trials, count, solver, precise = false }: Draw): TrialsRequest {
     const { model, rowGroupCount, columnGroupCount } = this.data.groups;
     const fewSigns = Math.min(rowGroupCount, columnGroupCount) < FEW_GROUPS;
-    const { lean } = this.data.budget.route;
-    return { ...model, seed: this.settings.seed, round: this.round, trials, count, solver, precise, fewSigns, lean };
+    const draw = { seed: this.settings.seed, round: this.round, trials, count, solver, precise, fewSigns };
+    return { ...model, ...this.data.budget.route, ...draw };
   }
 
   private collect(task: Task<Float64Array>, reportedTrials: number): Procedure<Float64Array> {

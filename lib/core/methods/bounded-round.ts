@@ -2,6 +2,7 @@ import type { Procedure } from '../runtime/call.js';
 import { NULL_ERROR, SLACK } from '../statistics/decision.js';
 import { APPROXIMATE, BOUNDED, NullBounds } from '../statistics/null-bounds.js';
 import { type Analysis, type Bars, trialRange } from './analysis.js';
+import { OUT_OF_REACH, runRound } from './round.js';
 
 /** With two trials at most to run first, rough values will do. More would cost too much to run again. */
 const ROUGH_TRIALS = 2;
@@ -11,9 +12,6 @@ const FEW_COMPONENTS = 128;
 
 /** Within this ratio of the cutoff, a bound takes about as many steps as the value itself. */
 const NEAR = 1.03;
-
-/** A threshold can overflow in working units. This is still far above any value. */
-const OUT_OF_REACH = 1e100;
 
 /**
  * About how many steps Christoffel's bound needs under a bar that is `ratio` times the value. The polynomials grow
@@ -71,7 +69,8 @@ class BoundedRound {
   private rankOver(quantile: number): number {
     const { sigma } = this.analysis.spectrum;
     let rank = this.kept;
-    while (rank < sigma.length && sigma[rank] > this.threshold + quantile + SLACK * sigma[0]) rank++;
+    const most = Math.min(sigma.length, (this.analysis.settings.maxRank ?? Infinity) + 1);
+    while (rank < most && sigma[rank] > this.threshold + quantile + SLACK * sigma[0]) rank++;
     return rank;
   }
 
@@ -123,6 +122,12 @@ class BoundedRound {
   }
 }
 
-/** The rank that an upper-edge round reaches from the `kept` components, and about what its cutoff is. */
-export const boundedRound = (analysis: Analysis, kept: number): Procedure<{ rank: number; cutoff: number }> =>
-  new BoundedRound(analysis, kept).settle();
+/** The rank that an upper-edge round reaches from the `kept` components, up to `maxRank` + 1, and about what its cutoff is. */
+export function* boundedRound(analysis: Analysis, kept: number): Procedure<{ rank: number; cutoff: number }> {
+  const { fast, comparison } = analysis.settings;
+  // Bounds save nothing where trials share their work. Under `fast`, only the method's own values give its rank.
+  const isWhole = fast || (analysis.data.budget.plan.sharesWork && comparison === 'upper-edge');
+  if (!isWhole) return yield* new BoundedRound(analysis, kept).settle();
+  const { rank, capped, cutoffs } = yield* runRound(analysis, kept);
+  return { rank: rank + Number(capped), cutoff: cutoffs[0] };
+}

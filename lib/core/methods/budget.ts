@@ -1,13 +1,25 @@
-import type { Backend, RouteOptions, Sizes } from '../../../types/backend.js';
+import type { Backend, Plan, RouteOptions, Sizes } from '../../../types/backend.js';
 import type { Call } from '../runtime/call.js';
 import { requireHeap } from '../support/heap.js';
 import { option, text } from '../support/message.js';
-import { type Demand, explainFootprint, footprint, sizesOf, type Workload } from './workload.js';
+import { type Demand, explainFootprint, ownBytes, sizesOf, type Workload } from './workload.js';
+
+/** From the fastest to the leanest. Past 32 trials, the products that a batch shares are a small part of its cost. */
+const WAYS = [
+  { lean: false, batch: 32 },
+  { lean: false, batch: 16 },
+  { lean: false, batch: 8 },
+  { lean: true, batch: 1 },
+];
+
+interface Planned extends Plan {
+  sizes: Sizes;
+}
 
 /** Keeps a call within the memory limit: by a leaner route if need be, then by fewer threads, and else by refusing it. */
 export class Budget {
   readonly threads: number;
-  private sizes!: Sizes;
+  private planned!: Planned;
 
   constructor(
     private readonly call: Call,
@@ -17,15 +29,19 @@ export class Budget {
     mostThreads: number,
   ) {
     let threads = mostThreads;
-    while (threads > 1 && !this.fitting(threads).fits) threads--;
+    while (threads > 1 && !this.fits(this.fitting(threads))) threads--;
     this.threads = threads;
     this.raise({});
   }
 
   /** How the trials run, for the demand as it stands. */
   get route(): RouteOptions {
-    const { count, solver, lean } = this.sizes;
-    return { count, solver, lean };
+    const { count, solver, lean, batch, sparse, fast, thinTo } = this.planned.sizes;
+    return { count, solver, lean, batch, sparse, fast, thinTo };
+  }
+
+  get plan(): Plan {
+    return this.planned;
   }
 
   /** Reserves what the call needs once the demand has changed. */
@@ -33,15 +49,15 @@ export class Budget {
     const keys = Object.keys(change) as (keyof Demand)[];
     if (keys.length > 0 && keys.every((key) => change[key] === this.demand[key])) return;
     const demand = (this.demand = { ...this.demand, ...change });
-    const { sizes, bytes } = this.fitting(this.threads);
-    this.call.reserve(bytes, () => explainFootprint(this.workload, demand));
+    const planned = this.fitting(this.threads);
+    this.call.reserve(planned.bytes, () => explainFootprint(this.workload, demand));
     requireHeap(
       demand.trials,
       demand.count,
       'The null values',
       text`Lower ${option('trials')} or ${option('leading')}`,
     );
-    this.sizes = sizes;
+    this.planned = planned;
   }
 
   /** The same for a request for the data's components, whose memory stays counted. */
@@ -49,15 +65,20 @@ export class Budget {
     this.raise({ components: Math.max(count, this.demand.components), vectors: vectors || this.demand.vectors });
   }
 
-  private fitting(threads: number): { sizes: Sizes; bytes: number; fits: boolean } {
-    const planned = (lean: boolean): ReturnType<Budget['fitting']> => {
-      const sizes = sizesOf(this.backend, this.workload, this.demand, { threads, lean });
-      const bytes = footprint(this.backend, this.workload, sizes);
-      return { sizes, bytes, fits: bytes <= this.call.runtime.resources().memoryLimit() };
-    };
-    const fastest = planned(false);
-    if (fastest.fits) return fastest;
-    const leanest = planned(true);
-    return leanest.bytes < fastest.bytes ? leanest : fastest;
+  private fits({ bytes }: Plan): boolean {
+    return bytes <= this.call.runtime.resources().memoryLimit();
+  }
+
+  /** The fastest way that fits, or else the smallest. */
+  private fitting(threads: number): Planned {
+    const tried: Planned[] = [];
+    for (const way of WAYS) {
+      const sizes = sizesOf(this.backend, this.workload, this.demand, { threads, ...way });
+      const plan = this.backend.plan(sizes);
+      const planned = { ...plan, sizes, bytes: plan.bytes + ownBytes(this.workload, sizes) };
+      if (this.fits(planned)) return planned;
+      tried.push(planned);
+    }
+    return tried.reduce((least, next) => (next.bytes < least.bytes ? next : least));
   }
 }

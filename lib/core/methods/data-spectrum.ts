@@ -8,6 +8,9 @@ export const NO_COMPONENTS: Spectrum = { values: NO_VECTORS, left: NO_VECTORS, r
 /** Later rounds of deflation will ask for more components, and a few more cost little. */
 const withSpare = (count: number): number => 2 * count + 4;
 
+/** How many further values one request may find over the cutoff. Each takes memory, whether it is found or not. */
+const MORE_AT_ONCE = 16;
+
 /** The leading components of the analysed matrix, worked out as far as they are asked for. */
 export class DataSpectrum {
   /** The leading singular values, as many as are known. */
@@ -21,15 +24,19 @@ export class DataSpectrum {
   constructor(
     private readonly data: PreparedData,
     private readonly view?: View,
+    /** Guesses at the leading vectors of the shorter side, for a backend that iterates. */
+    public guesses: Float64Array = NO_VECTORS,
   ) {
     this.size = Math.min(data.rows, data.columns);
   }
 
-  /** Starts on at least `count` values, beside trials; the procedure returned collects them into `sigma`. */
+  /**
+   * Starts on at least `count` values, beside trials; the procedure returned collects them into `sigma`. Where each
+   * value is dear, it leaves them to `needValuesToJudge`, which knows the cutoff.
+   */
   startValues(count: number): Procedure<void> {
-    if (this.sigma.length >= Math.min(count, this.size)) return this.needValues(count);
-    // A full SVD is far dearer with vectors.
-    const vectors = usesVectors(this.data.settings) && this.data.workload.solver !== 'svd';
+    if (this.waitsForCutoff || this.sigma.length >= Math.min(count, this.size)) return this.needValues(0);
+    const vectors = this.wantsVectors;
     return this.collect(
       this.data.call.track(
         this.start(vectors ? Math.max(count, withSpare(this.withVectors.values.length)) : count, {
@@ -40,18 +47,29 @@ export class DataSpectrum {
     );
   }
 
+  /** Makes sure that `sigma` has the first `least` values, and all that exceed the cutoff, if `startValues` left them. */
+  *needValuesToJudge(cutoff: number, least: number): Procedure<void> {
+    if (!this.waitsForCutoff) return;
+    const most = Math.min(this.size, Math.max(least, (this.data.settings.maxRank ?? Infinity) + 1));
+    while (this.sigma.length < most && (this.sigma.length < least || this.sigma.at(-1)! > cutoff)) {
+      const known = Math.min(most, Math.max(least, this.sigma.length + 1));
+      const count = Math.min(most, known + MORE_AT_ONCE);
+      yield* this.collect(this.start(count, { vectors: true, above: cutoff, least: known }));
+    }
+  }
+
   /** Makes sure that `sigma` has `count` values, or all that there are. */
   *needValues(count: number): Procedure<void> {
     if (this.sigma.length >= Math.min(count, this.size)) return;
     yield* this.collect(this.start(Math.max(count, 3 * this.sigma.length), {}));
   }
 
-  /** Makes sure that `sigma` has the first value, and all that exceed `level`, of which `known` are known to. */
+  /** Makes sure that `sigma` has the first value, and all up to `maxRank` + 1 that exceed `level`, as `known` do. */
   *needValuesAbove(level: number, known: number): Procedure<void> {
-    while (this.sigma.length < this.size && Math.min(this.ceiling, this.sigma.at(-1) ?? Infinity) > level) {
-      const count = Math.min(this.size, Math.max(withSpare(known + 3), 3 * this.sigma.length));
-      const vectors = usesVectors(this.data.settings) && this.data.workload.solver !== 'svd';
-      const found = yield* outcomeOf(this.start(count, { vectors, above: level }));
+    const most = Math.min(this.size, (this.data.settings.maxRank ?? Infinity) + 1);
+    while (this.sigma.length < most && Math.min(this.ceiling, this.sigma.at(-1) ?? Infinity) > level) {
+      const count = Math.min(most, Math.max(withSpare(known + 3), 3 * this.sigma.length));
+      const found = yield* outcomeOf(this.start(count, { vectors: this.wantsVectors, above: level }));
       this.take(found);
       if (found.values.length < count) this.ceiling = level;
     }
@@ -71,12 +89,27 @@ export class DataSpectrum {
     };
   }
 
+  /** The vectors of the shorter side. */
+  shorterOf({ left, right }: Spectrum): Float64Array {
+    return this.data.rows < this.data.columns ? left : right;
+  }
+
+  private get waitsForCutoff(): boolean {
+    return this.data.budget.plan.iterates && this.data.settings.comparison === 'upper-edge';
+  }
+
+  /** A full SVD is far dearer with vectors. */
+  private get wantsVectors(): boolean {
+    return usesVectors(this.data.settings) && this.data.workload.solver !== 'svd';
+  }
+
   private start(wanted: number, how: Partial<SpectrumRequest>): Task<Spectrum> {
     const { dataset, budget, workload } = this.data;
     const count = Math.min(wanted, this.size);
     const plain = { vectors: false, svd: workload.solver === 'svd', alone: true, separated: false, above: 0 };
+    const start = this.withVectors.values.length > 0 ? this.shorterOf(this.withVectors) : this.guesses;
     budget.raiseComponents(count, how.vectors ?? false);
-    return dataset.spectrum({ ...plain, ...how, view: this.view, count });
+    return dataset.spectrum({ ...plain, least: 1, ...how, view: this.view, count, start, fast: budget.route.fast });
   }
 
   private *collect(task: Task<Spectrum>): Procedure<void> {

@@ -70,7 +70,7 @@ export function* prepareData(call: Call, request: Request, afterCopy?: () => voi
   const backend = call.runtime.select(controls.backend);
   const workload: Workload = { source, method, settings, solver: controls.solver ?? 'auto' };
   const budget = budgetFor(call, backend, workload, request);
-  const dataset = (call.dataset = backend.open(source, budget.threads, call.isAsync));
+  const dataset = call.hold(backend.open(source, budget.threads, call.isAsync));
   afterCopy?.();
 
   const kept = { rows: new Kept(source.rows), columns: new Kept(source.columns) };

@@ -1,7 +1,8 @@
 import type { Solver } from '../../../types/index.js';
 import { computed, type Procedure } from '../runtime/call.js';
-import { closeCalls, decide, type Rule, SLACK, type Verdict } from '../statistics/decision.js';
+import { closeCalls, decide, NULL_ERROR, type Rule, SLACK, type Verdict } from '../statistics/decision.js';
 import { NullSample } from '../statistics/null-sample.js';
+import { quantile } from '../statistics/quantile.js';
 import { type Analysis, trialRange } from './analysis.js';
 
 /** A round's null values, and the solver that gave them. */
@@ -14,6 +15,11 @@ export type Round = Drawn & Verdict;
 
 /** Below this many cells × trials, running all trials again costs less than a pilot trial's delay. */
 const PILOT_WORTHWHILE = 1e6;
+
+/** A threshold can overflow in working units. This is still far above any value. */
+export const OUT_OF_REACH = 1e100;
+
+const NO_TRIALS = new Uint32Array(0);
 
 const ruleOf = (analysis: Analysis): Rule => ({
   ...analysis.settings,
@@ -35,8 +41,9 @@ export function* likelyCount(analysis: Analysis, known: number): Procedure<numbe
   const { threshold } = ruleOf(analysis);
   let count = known;
   let failed = -1;
-  while (failed < 0 && count < analysis.spectrum.size) {
-    count = Math.min(analysis.spectrum.size, 3 * count);
+  const most = Math.min(analysis.spectrum.size, (analysis.settings.maxRank ?? Infinity) + 1);
+  while (failed < 0 && count < most) {
+    count = Math.min(most, 3 * count);
     const pilot = startPilot(analysis, count);
     yield* analysis.spectrum.needValues(count);
     const { sigma } = analysis.spectrum;
@@ -49,10 +56,15 @@ export function* likelyCount(analysis: Analysis, known: number): Procedure<numbe
 export function* judge(analysis: Analysis, drawn: Drawn, first: number): Procedure<Round> {
   const rule = ruleOf(analysis);
   const { sample, solver } = drawn;
+  // Close calls may yet move the cutoff a little.
+  const cutoff = rule.threshold + quantile(sample.sorted(0), rule.quantile) * (1 - 2 * NULL_ERROR);
+  yield* analysis.spectrum.needValuesToJudge(Math.min(cutoff, OUT_OF_REACH), Math.max(rule.leading, first + 1));
   for (;;) {
     yield* computed(sample.sort(analysis.spectrum.sigma.length));
     const verdict = decide(analysis.spectrum.sigma, sample, rule, first);
-    const trials = closeCalls(analysis.spectrum.sigma, sample, rule, first, verdict);
+    const trials = analysis.settings.fast
+      ? NO_TRIALS
+      : closeCalls(analysis.spectrum.sigma, sample, rule, first, verdict);
     if (trials.length > 0) {
       sample.replace(trials, yield* analysis.startTrials({ trials, count: sample.count, solver, precise: true }));
     } else if (verdict.rank >= analysis.spectrum.sigma.length && verdict.rank < analysis.spectrum.size) {

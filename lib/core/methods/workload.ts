@@ -1,8 +1,11 @@
 import type { Backend, Sizes, Source, Storage } from '../../../types/backend.js';
 import type { Method, Settings, Solver } from '../../../types/index.js';
 import type { Call } from '../runtime/call.js';
+import { NULL_TRAITS } from '../statistics/null-traits.js';
 import { option, RAISE_MEMORY_LIMIT, type Text, text } from '../support/message.js';
 import type { Unchecked } from '../support/unchecked.js';
+import { countRuns, nullKind } from './null-model.js';
+import { thinningTarget } from './thinning.js';
 
 /** What a call is asked to do, as far as its cost goes. */
 export interface Workload {
@@ -10,6 +13,8 @@ export interface Workload {
   method: Method;
   settings: Settings;
   solver: Solver | 'auto';
+  /** What a weighted fit holds besides. */
+  heldBytes?: number;
 }
 
 /** What changes in the course of a call. */
@@ -21,11 +26,11 @@ export type Demand = Pick<
   removed: number;
 };
 
-/** Whether the null matrices are sparse, as they are until a low-rank term or a shuffle fills them. */
-export const staysSparse = ({ source, method, settings, solver }: Workload): boolean =>
+/** Whether the null matrices are sparse, as they are until a low-rank term or a shuffle fills them. By default, in every round. */
+export const staysSparse = ({ source, method, settings, solver }: Workload, isDeflated = settings.deflate): boolean =>
   source.kind === 'sparse' &&
-  method !== 'permpa' &&
-  !(settings.center || settings.deflate || settings.correction) &&
+  NULL_TRAITS[nullKind(method, settings.blocks)].keepsZeros &&
+  !(settings.center || isDeflated || settings.correction) &&
   (solver === 'auto' || solver === 'lanczos');
 
 /** A stored sparse value takes 12 bytes, so from two thirds full the dense form is the smaller one. */
@@ -35,9 +40,26 @@ export function storageOf(workload: Workload): Storage {
   return !staysSparse(workload) && 12 * source.stored >= 8 * source.rows * source.columns ? 'float64' : 'sparse';
 }
 
-export function chooseSolver(backend: Backend, workload: Workload, count: number): Solver {
+// The thresholds between solvers are fitted to `npm run bench -- solvers`.
+
+/** Lanczos beats a full reduction of the Gram matrix from this short side on, if it is so many times the values wanted. */
+const LANCZOS_FROM = { side: 64, timesValues: 4 };
+/** Or where the long side is this long, and so many times the short one: forming the Gram matrix is then the cost. */
+const FORMING_DOMINATES = { long: 2000, timesShort: 20 };
+/** In the fallback's plain loops, which have no single precision: from this short side on, plus so much a value. */
+const PLAIN_LANCZOS_FROM = { side: 40, perValue: 20 };
+
+/** What `solver: 'auto'` means for `count` values of each trial. */
+function chooseSolver(backend: Backend, workload: Workload, count: number): Solver {
   if (workload.solver !== 'auto') return workload.solver;
-  return staysSparse(workload) ? 'lanczos' : backend.chooseSolver(workload.source, count);
+  if (staysSparse(workload)) return 'lanczos';
+  const { rows, columns } = workload.source;
+  const [short, long] = [Math.min(rows, columns), Math.max(rows, columns)];
+  if (!backend.hasKernels())
+    return short >= PLAIN_LANCZOS_FROM.side + PLAIN_LANCZOS_FROM.perValue * count ? 'lanczos' : 'gram';
+  const formingDominates = long >= Math.max(FORMING_DOMINATES.long, FORMING_DOMINATES.timesShort * short);
+  const isLarge = short >= Math.max(LANCZOS_FROM.side, LANCZOS_FROM.timesValues * count);
+  return count === 1 || formingDominates || isLarge ? 'lanczos' : 'gram';
 }
 
 const BYTES_PER_LABEL = 20;
@@ -62,19 +84,25 @@ export function sizesOf(
   backend: Backend,
   workload: Workload,
   demand: Demand,
-  how: Pick<Sizes, 'threads' | 'lean'>,
+  how: Pick<Sizes, 'threads' | 'lean' | 'batch'>,
 ): Sizes {
   const { source, method, settings } = workload;
   const { center, correction, covariates, blocks } = settings;
   const { removed, ...rest } = demand;
+  const storage = storageOf(workload);
+  const solver = chooseSolver(backend, workload, demand.count);
   return {
     ...rest,
     ...how,
-    storage: storageOf(workload),
+    storage,
     stored: source.kind === 'sparse' ? source.stored : 0,
-    solver: chooseSolver(backend, workload, demand.count),
-    permute: method === 'permpa',
-    labels: blocks !== undefined && 'labels' in blocks,
+    solver,
+    sparse: storage === 'sparse' && solver === 'lanczos' && staysSparse(workload, removed > 0),
+    fast: settings.fast ?? false,
+    thinTo: solver === 'lanczos' ? thinningTarget(settings, demand) : 0,
+    kind: nullKind(method, blocks),
+    rowRuns: countRuns(blocks, 'rows', demand.rows),
+    columnRuns: countRuns(blocks, 'columns', demand.columns),
     centered: center !== false,
     viewed: removed > 0 || correction !== undefined || (center !== false && blocks !== undefined),
     terms: removed + (center ? MOST_CENTRING_TERMS : 0) + (covariates?.[0].length ?? 0),
@@ -82,15 +110,15 @@ export function sizesOf(
   };
 }
 
-/** The bytes that a call holds at its peak: what its backend plans, and the arrays of the methods themselves. */
-export function footprint(backend: Backend, { source }: Workload, sizes: Sizes): number {
-  const { rows, columns, trials, count, terms, components, vectors, labels } = sizes;
+/** The bytes that the methods themselves hold at their peak, beside what the backend plans. */
+export function ownBytes({ source, heldBytes = 0 }: Workload, sizes: Sizes): number {
+  const { rows, columns, trials, count, terms, components, vectors, kind } = sizes;
   // The values, their sorted copy, and the result's arrays.
   const nullValues = trials * (64 + 32 * count);
   const lines = 8 * (rows + columns) * (8 + VECTOR_COPIES * terms + (vectors ? 2 * components : 0));
   const converted = source.kind === 'sparse' ? source.convertedBytes : 0;
-  const input = converted + (labels ? BYTES_PER_LABEL * source.rows * source.columns : 0);
-  return backend.plan(sizes).bytes + nullValues + lines + input;
+  const input = converted + (NULL_TRAITS[kind].labelsCells ? BYTES_PER_LABEL * source.rows * source.columns : 0);
+  return nullValues + lines + input + heldBytes;
 }
 
 /** Why a call is as large as it is, and how to shrink it. */

@@ -31,7 +31,7 @@ const DRAIN_MS = 30;
 export class Call {
   signal?: AbortSignal;
   reporter?: Reporter;
-  dataset?: Dataset;
+  private readonly datasets = new Set<Dataset>();
   private readonly resources: Resources;
   private readonly tasks = new Set<Task<unknown>>();
   private reserved = 0;
@@ -59,6 +59,17 @@ export class Call {
     const allowed = text`the ${option('memoryLimit')} of ${formatBytes(limit)}`;
     if (bytes > limit) throw failure('TOO_LARGE', text`${needs}, over ${allowed}. ${explain()}`);
     throw failure('BUSY', text`${needs}, and other calls hold too much of ${allowed}. Try again when some have ended.`);
+  }
+
+  /** Notes a dataset, so that it is closed with the call. */
+  hold(dataset: Dataset): Dataset {
+    this.datasets.add(dataset);
+    return dataset;
+  }
+
+  /** Closes a dataset before the call ends. */
+  drop(dataset: Dataset): void {
+    if (this.datasets.delete(dataset)) dataset.close();
   }
 
   /** Notes a task that runs beside the awaited one, so that it is stopped if the call fails. */
@@ -93,7 +104,7 @@ export class Call {
     if (this.reporter?.threw(thrown) || (this.signal?.aborted && thrown === this.signal.reason)) return thrown;
     const error = explainAllocation(thrown);
     // Until the data are copied, an error may be the caller's own, from a getter.
-    if (error instanceof FlipPAError || !this.dataset) return error;
+    if (error instanceof FlipPAError || this.datasets.size === 0) return error;
     return failure('INTERNAL', `flippa failed unexpectedly (${messageOf(error)}). Please report this.`, {
       cause: error,
     });
@@ -133,7 +144,7 @@ export class Call {
   /** Stops what still runs, blocking for `graceMs` at most. If that is not enough, the promise tells when it has. */
   close(graceMs: number): Promise<void> | undefined {
     for (const task of this.tasks) task.cancel();
-    this.dataset?.close();
+    for (const dataset of this.datasets) dataset.close();
     const running = [...this.tasks].filter((task) => !task.wait(graceMs));
     const release = (): void => this.resources.release(this.reserved);
     if (running.length === 0) return void release();

@@ -56,18 +56,18 @@ class DenseProducts implements Products {
   *load(trials: TrialStreams[]): Work<void> {
     const { panels, at, size } = this;
     const { holdsNull, formsGram } = this.holdings;
-    const { permute } = this.nulls.model;
+    const shuffles = this.nulls.model.kind === 'shuffles';
     const basis = this.nulls.projection.long;
     this.trials = trials;
     yield* panels.holdView();
-    if (permute) yield* panels.shuffle(trials[0]);
+    if (shuffles) yield* panels.shuffle(trials[0]);
     if (!holdsNull && !formsGram && basis.count === 0) return;
 
     for (const part of ['removed', 'gramSums'] as const) this.arena.view(part, Float64Array).fill(0);
     for (const panel of panels.list) {
       yield* panels.make(panel);
       for (let lane = 0; lane < trials.length; lane++) {
-        const cells = permute ? panels.nullAt(panel) : panels.draw(panel, trials[lane]);
+        const cells = shuffles ? panels.nullAt(panel) : panels.draw(panel, trials[lane]);
         if (formsGram) this.addGram(panel, cells, at.gramSums + 8 * lane * size * size);
         for (let l = 0; l < basis.count; l++) {
           const direction = at.longBasis + 4 * (l * padded(basis.length) + panel.offset);

@@ -1,4 +1,4 @@
-import type { Dataset, Measures, View } from '../../../../types/backend.js';
+import type { Measures, View } from '../../../../types/backend.js';
 import { NO_VECTORS, ones, sumOf, timesEach } from '../../numerics/packed.js';
 import { outcomeOf, type Procedure } from '../../runtime/call.js';
 import { quantile } from '../../statistics/quantile.js';
@@ -29,8 +29,10 @@ export interface Unbalanced extends Pick<Measures, 'rowSquares' | 'columnSquares
   view: View;
 }
 
-function* sinkhorn(dataset: Dataset, view: View, steps: number): Procedure<Factors> {
-  const { rowFactors, columnFactors } = yield* outcomeOf(dataset.balance({ view, steps }));
+function* sinkhorn({ dataset, settings }: PreparedData, view: View, steps: number): Procedure<Factors> {
+  const { rowFactors, columnFactors } = yield* outcomeOf(
+    dataset.balance({ view, steps, fast: settings.fast ?? false }),
+  );
   return { rows: rowFactors.map(Math.sqrt), columns: columnFactors.map(Math.sqrt) };
 }
 
@@ -50,11 +52,11 @@ function heldNear(factors: Float64Array, reference: Float64Array, squares: Float
  * cannot carry its share (Sinkhorn and Knopp, Pacific J. Math. 21, 1967). Its first step from the data's own units is
  * always finite, so the factors are held near that.
  */
-function* balancedBothWays(dataset: Dataset, noise: Unbalanced): Procedure<Factors> {
+function* balancedBothWays(data: PreparedData, noise: Unbalanced): Procedure<Factors> {
   const { factors, view, rowSquares, columnSquares } = noise;
   if (sumOf(rowSquares) === 0) return factors;
-  const found = yield* sinkhorn(dataset, view, SINKHORN_STEPS);
-  const reference = yield* sinkhorn(dataset, weighted(view, inverses(factors.rows), inverses(factors.columns)), 1);
+  const found = yield* sinkhorn(data, view, SINKHORN_STEPS);
+  const reference = yield* sinkhorn(data, weighted(view, inverses(factors.rows), inverses(factors.columns)), 1);
   const rows = heldNear(timesEach(factors.rows, found.rows), reference.rows, rowSquares);
   const columns = heldNear(timesEach(factors.columns, found.columns), reference.columns, columnSquares);
   // A diverging iteration also moves scale from all the rows to all the columns, which changes nothing but can overflow.
@@ -66,8 +68,9 @@ function* balancedBothWays(dataset: Dataset, noise: Unbalanced): Procedure<Facto
 }
 
 /** The factors that bring the noise to a mean square of one in each column and, under `scale: 'both'`, in each row. */
-export function* balancedFactors({ dataset, settings, rows }: PreparedData, noise: Unbalanced): Procedure<Factors> {
-  if (settings.scale === 'both') return yield* balancedBothWays(dataset, noise);
+export function* balancedFactors(data: PreparedData, noise: Unbalanced): Procedure<Factors> {
+  const { dataset, settings, rows } = data;
+  if (settings.scale === 'both') return yield* balancedBothWays(data, noise);
   const { view, factors } = noise;
   const { columnSquares } = yield* outcomeOf(dataset.measure({ view, rowBasis: NO_VECTORS, columnBasis: NO_VECTORS }));
   const found = columnSquares.map((squares) => (squares > 0 ? Math.sqrt(rows / squares) : 1));

@@ -52,13 +52,15 @@ export class ProjectionCorrection implements Correction {
     if (count > 0 && (left < 2 || sumOf(residual.rowSquares) === 0)) return { axis: 'all' };
     for (let done = 0; this.balances && done < BALANCINGS; done++) {
       if (done > 0) residual = yield* withoutKept(dataset, this.matrix, removed);
-      yield* this.balance(residual);
+      yield* this.balance(residual, removed);
       removed = yield* this.analysed.spectrum.leading(count);
     }
     return { removed, factors: this.inUnits(this.factors, -1) };
   }
 
   *enter({ removed }: RoundState): Procedure<CorrectedNoise> {
+    const { spectrum } = this.analysed;
+    spectrum.guesses = spectrum.shorterOf(removed);
     const residual = yield* this.residualWithout(removed);
     const [w, v] = yield* this.weightsOf(residual);
     return {
@@ -150,10 +152,15 @@ export class ProjectionCorrection implements Correction {
     ];
   }
 
-  private *balance(residual: Projected): Procedure<void> {
+  private *balance(residual: Projected, removed: Spectrum): Procedure<void> {
     // Without the floor of 1, a factor can run away.
     const [w, v] = (yield* this.weightsOf(residual)).map((side) => side.map((weight) => Math.max(1, weight)));
     const noise = { ...residual, view: weighted(residual.view, w, v), factors: this.factors };
     yield* this.setFactors(yield* balancedFactors(this.data, noise));
+    // A component's vectors change with the factors, and little otherwise.
+    const { spectrum } = this.analysed;
+    const side = this.data.rows < this.data.columns ? 'rows' : 'columns';
+    const change = this.factors[side].map((factor, k) => factor / noise.factors[side][k]);
+    spectrum.guesses = timesEach(spectrum.shorterOf(removed), change);
   }
 }
