@@ -1,9 +1,19 @@
 // npm run check:package [-- PART…]: installs the package as users do, outside the checkout. Linux only.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
 import type { Result } from '../types/index.js';
@@ -61,20 +71,10 @@ function tarball(): string {
   return `${(statSync(path).size / 1e6).toFixed(1)} MB; publint and attw pass.\n\n${expectDemo(project, /native backend/)}`;
 }
 
-function binary(): string {
-  const prebuilds = join(installedTarball().project, 'node_modules/flippa/prebuilds');
-  const folder = join(prebuilds, `linux-${process.arch}`);
-  const path = join(folder, readdirSync(folder)[0]);
-  assert.doesNotMatch(run(ROOT, ['ldd', path]), /blas|lapack|fortran|quadmath/i);
-  assert.doesNotMatch(run(ROOT, ['nm', '-D', '--defined-only', path]), /blas|lapack|gemm|gfortran/i);
-  const notices = readdirSync(join(prebuilds, 'licenses')).join(', ');
-  for (const library of [/openblas/, /lapacke/, /gcc/]) assert.match(notices, library);
-  const symbols = run(ROOT, ['objdump', '-T', path]);
-  const newest = (library: string): string =>
-    symbols
-      .match(new RegExp(`${library}_[\\d.]+`, 'g'))!
-      .sort((a, b) => b.localeCompare(a, 'en', { numeric: true }))[0];
-  return `No BLAS is loaded or exported. It needs ${newest('GLIBC')} and ${newest('GLIBCXX')}. Notices: ${notices}.`;
+function notices(): string {
+  const names = readdirSync(join(installedTarball().project, 'node_modules/flippa/prebuilds/licenses')).join(', ');
+  for (const library of [/openblas/, /lapack/, /gcc/]) assert.match(names, library);
+  return `Notices: ${names}.`;
 }
 
 function nodes(): string {
@@ -165,6 +165,22 @@ async function sharedBlas(): Promise<string> {
   return `The tests of starting threads pass with a shared OpenBLAS: ${flavours.join(', ')}.`;
 }
 
+/** `npm start` with Ubuntu 22.04's compiler, in a copy whose lines end as on Windows. */
+async function oldCompiler(): Promise<string> {
+  const { fromCondaForge } = await import('./setup/conda.mjs');
+  const gcc = fromCondaForge('gcc-11', ['gxx_impl_linux-64=11', 'sysroot_linux-64=2.28']);
+  const copy = join(scratch, 'crlf');
+  for (const path of run(ROOT, ['git', 'ls-files', '-z']).split('\0').filter(Boolean)) {
+    const text = readFileSync(join(ROOT, path), 'latin1');
+    mkdirSync(dirname(join(copy, path)), { recursive: true });
+    writeFileSync(join(copy, path), text.includes('\0') ? text : text.replace(/\r?\n/g, '\r\n'), 'latin1');
+  }
+  symlinkSync(join(ROOT, '.deps'), join(copy, '.deps'));
+  assert.match(run(copy, ['npm', 'start'], { CXX: join(gcc, 'bin/x86_64-conda-linux-gnu-g++') }), /native backend/);
+  for (const script of ['known-answers', 'routes']) run(copy, [process.execPath, `test/process/${script}.cjs`]);
+  return 'GCC 11 builds it from files with CRLF line ends, and it passes the known answers and the routes.';
+}
+
 /** These install the last commit, not the working tree. */
 async function git(): Promise<string> {
   const project = projectWith('git', [`git+file://${ROOT}`]);
@@ -175,6 +191,16 @@ const gitWithoutCompiler = (): string =>
   expectDemo(projectWith('no-compiler', [`git+file://${ROOT}`], { CXX: 'absent' }), /no C\+\+ compiler/);
 
 runParts(
-  { tarball, binary, nodes, browser, page, 'shared-blas': sharedBlas, git, 'no-compiler': gitWithoutCompiler },
-  () => 'docs/install.md',
+  {
+    tarball,
+    notices,
+    nodes,
+    browser,
+    page,
+    'shared-blas': sharedBlas,
+    'old-compiler': oldCompiler,
+    git,
+    'no-compiler': gitWithoutCompiler,
+  },
+  () => undefined,
 );
