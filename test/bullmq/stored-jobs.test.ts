@@ -4,6 +4,7 @@ import { FlowProducer, type FlowJob, Worker } from 'bullmq';
 import { expect, test } from 'vitest';
 import { flippa, type Result } from '../../lib/index.js';
 import { readMatrix } from '../../lib/io/index.js';
+import { expectResult, expectWithin } from '../support/matrices.js';
 import { expectSameResult, openQueue, ownRedis, sharedRedis } from './support.js';
 
 /** An analysis as an earlier release left it in Redis. Never regenerate one: add a file for each new format. */
@@ -52,5 +53,24 @@ test('the analyses that wait in a Redis dump of release 036b579 are run', async 
   // That release stored no names.
   const data = { ...(await readMatrix(fixture('data.csv'), { exclude: 'site' })), rowNames: null, columnNames: null };
   for (const job of jobs) expectSameResult(await client.result(job.id!), await flippa(data, job.data.options));
+  expect(await inputs()).toEqual([]);
+});
+
+test('the analyses that wait in a Redis dump of release 5dbc330 give its result', async () => {
+  const fixture = (name: string) => join(__dirname, '../release/fixtures/5dbc330', name);
+  const [ids, result] = ['queued.json', 'result.json'].map((name) => JSON.parse(readFileSync(fixture(name), 'utf8')));
+  const { client, addWorker, inputs } = await openQueue(
+    await ownRedis({ dump: fixture('queue.rdb') }),
+    undefined,
+    'flippa',
+  );
+  await addWorker();
+  expect(ids).toHaveLength(2);
+  for (const id of ids) {
+    const actual = await client.result(id);
+    expectResult(actual, result);
+    expect(actual.settings).toEqual(result.settings);
+    expectWithin(actual.scores!, result.scores, 1e-7);
+  }
   expect(await inputs()).toEqual([]);
 });

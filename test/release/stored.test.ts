@@ -79,3 +79,34 @@ describe.each([
     expect(report(result)).toContain('seed 7');
   });
 });
+
+describe.each([
+  ['flippa', native],
+  ['flippa/pure', pure],
+])('%s opens what 5dbc330 stored', (_, api) => {
+  const [result, released, merged] = ['result', 'shards', 'merged'].map((name) => load(`5dbc330/${name}`));
+  const readData = () => readMatrix(join(__dirname, 'fixtures/036b579/data.csv'), { exclude: 'site' });
+
+  it('repeats the result from its settings, and works with either', async () => {
+    const data = await readData();
+    const again = await api.flippa(data, result.settings);
+    expectResult(again, result);
+    expect(again.settings).toEqual(result.settings);
+    expectWithin([again.scores!, again.loadings!], [result.scores, result.loadings], 1e-8);
+    expectWithin(api.transform(result, data, { covariates: result.settings.covariates }), result.scores, 1e-9);
+    expectWithin(api.denoise(result), api.denoise(again), 1e-8);
+    expectWithin(api.rotate(result).loadings, api.rotate(again).loadings, 1e-8);
+  });
+
+  it('merges the shards, alone and beside a new one', async () => {
+    const data = await readData();
+    const [{ settings, method, start, end }, ...others] = released;
+    const redone = await api.runTrials(data, { ...settings, method, start, end });
+    expect(redone.formatVersion).toBe(2);
+    for (const shards of [released, [redone, ...others]]) expectResult(await api.mergeTrials(data, shards), merged);
+  });
+
+  it('draws the results', () => {
+    for (const own of [result, merged]) expect(report(own)).toContain(`seed ${own.settings.seed}`);
+  });
+});
