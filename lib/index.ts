@@ -4,8 +4,9 @@ import { runtime } from './backends/node.js';
 
 export type * from '../types/index.js';
 export { FlipPAError } from './core/errors.js';
-export { denoise, transform } from './core/methods/components.js';
+export { denoise } from './core/methods/denoise.js';
 export { rotate } from './core/methods/rotate.js';
+export { transform } from './core/methods/transform.js';
 
 const api = createApi(runtime);
 

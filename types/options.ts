@@ -2,7 +2,7 @@ import type { Cells, MatrixInput, NumericArray } from './matrix.js';
 
 export type Method = 'flippa' | 'blockFlippa' | 'permpa';
 export type Comparison = 'upper-edge' | 'pairwise';
-export type Missing = 'error' | 'mean' | 'zero' | 'drop-rows';
+export type Missing = 'error' | 'mean' | 'zero' | 'drop-rows' | 'fit';
 export type Center = boolean | 'columns' | 'rows' | 'both' | 'totals' | 'profile';
 export type Correction = 'leverage' | 'projection';
 export type Preset = 'questionnaire' | 'table' | 'omics' | 'counts' | 'genotypes';
@@ -57,7 +57,10 @@ export interface Options extends RunOptions {
   alpha?: number | undefined;
   /** An integer in [0, 2⁵³). The result reports it. @defaultValue random */
   seed?: number | undefined;
-  /** What to do with NaN, `null` and `undefined` cells. `'mean'` needs centred columns. @defaultValue `'error'` */
+  /**
+   * What to do with NaN, `null` and `undefined` cells. `'mean'` needs centred columns. `'fit'` fits the components to the
+   * observed cells alone. @defaultValue `'error'`, or `'fit'` with `weights`
+   */
   missing?: Missing | undefined;
   /**
    * Subtract means; `true` is `'columns'`. `'totals'` removes each sample's depth from counts, and `'profile'` what
@@ -78,6 +81,11 @@ export interface Options extends RunOptions {
   correction?: Correction | undefined;
   /** Known effects to remove, such as batch or age: one row, or one number, for each row of the input. */
   covariates?: MatrixInput | Cells | undefined;
+  /**
+   * 1 ÷ the square of each cell's error, up to a common factor; 0 where a cell was not observed. The `true` of a
+   * result's settings must be replaced with the matrix.
+   */
+  weights?: MatrixInput | true | undefined;
   /** Leave out columns with fewer non-zero cells, and then rows with none. @defaultValue 0 */
   minNonZeros?: number | undefined;
   /** Remove the components found and test again, to find weak ones that they shadow. @defaultValue false */
@@ -118,6 +126,8 @@ export interface RankOptions extends Options {
 export interface TransformOptions {
   /** The new rows' covariates, if the analysis had any. */
   covariates?: MatrixInput | Cells | undefined;
+  /** Their weights, if the analysis had any, in the same units. */
+  weights?: MatrixInput | undefined;
 }
 
 export type RotationMethod = 'varimax' | 'promax';

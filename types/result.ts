@@ -14,6 +14,10 @@ export type WarningCode =
   | 'FEW_BLOCKS'
   | 'DEFLATION_STOPPED'
   | 'RANK_CAPPED'
+  | 'EMPTY_LINES'
+  | 'WEIGHTS_FOLLOW_VALUES'
+  | 'UNDERSTATED_ERRORS'
+  | 'FIT_UNFINISHED'
   | 'CORRELATED_COLUMNS'
   | 'CORRELATED_ROWS'
   | 'DEPENDENT_COLUMNS'
@@ -57,6 +61,8 @@ export interface Settings {
   minNonZeros?: number;
   maxRank?: number;
   fast?: true;
+  /** Weights are data, so this only says that there were some. */
+  weights?: true;
   components?: number | 'clear';
 }
 
@@ -70,6 +76,15 @@ export interface Effects {
    * row's total under `center: 'totals'`, and then its covariates.
    */
   weights: number[][];
+}
+
+/** How a row gets its scores under `weights` or `missing: 'fit'`. */
+export interface Weighting {
+  /** For each component, what the row's normal equations get on their diagonal: the noise's variance ÷ its own. */
+  ridges: number[];
+  /** No weight times its column's factor counts for more than `cap` times the row's mean of those products. */
+  cap: number;
+  columnFactors: number[];
 }
 
 /**
@@ -87,6 +102,10 @@ export interface Preparation {
   rowScales?: number[];
   /** With the projection correction. */
   effects?: Effects;
+  /** With `scale: 'totals'`: the mean of the analysed rows' totals. */
+  meanTotal?: number;
+  /** With `weights` or `missing: 'fit'`. */
+  weighting?: Weighting;
 }
 
 /** One round of trials. Without `deflate` there is one. */
@@ -107,7 +126,8 @@ export interface Result {
   rounds: RoundSummary[];
   /** The K largest singular values of the prepared data. */
   singularValues: number[];
-  /** The variance along each. With `center` and `scale`, they are the correlation matrix's eigenvalues. */
+  /** The variance along each. With `center` and `scale`, they are the correlation matrix's eigenvalues.
+   * With `weights` or `missing: 'fit'`, only the kept components have one. */
   eigenvalues: number[];
   /** What each singular value had to exceed. */
   cutoffs: number[];
@@ -123,9 +143,9 @@ export interface Result {
   /** The rows and columns analysed. */
   rows: number;
   columns: number;
-  /** The input rows, counting from 0, that `missing: 'drop-rows'` or `minNonZeros` left out. */
+  /** The input rows, counting from 0, that had no value, or that `missing: 'drop-rows'` or `minNonZeros` left out. */
   droppedRows: number[];
-  /** The input columns that `minNonZeros` left out. */
+  /** The input columns that had no value, or that `minNonZeros` left out. */
   droppedColumns: number[];
   settings: Settings;
   /** The backend that ran. */

@@ -42,7 +42,7 @@ const JOB_OPTIONS: JobsOptions = {
 };
 
 const STORED_OPTIONS = OPTION_NAMES.filter(
-  (name) => !['blocks', 'covariates', 'preset', 'signal', 'onProgress'].includes(name),
+  (name) => !['blocks', 'covariates', 'weights', 'preset', 'signal', 'onProgress'].includes(name),
 );
 
 export const isAnalysisId = (id: unknown): id is string =>

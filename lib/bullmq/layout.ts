@@ -38,10 +38,12 @@ export interface Layout {
   missingValue?: number;
   /** How many covariates there are. */
   covariates?: number;
+  /** From job format 3: whether there are weights, which are row-major float64. */
+  weights?: true;
 }
 
 export type ArrayName =
-  'values' | 'indptr' | 'indices' | 'covariates' | 'notes' | `blocks.${'rows' | 'columns' | 'labels'}`;
+  'values' | 'indptr' | 'indices' | 'covariates' | 'weights' | 'notes' | `blocks.${'rows' | 'columns' | 'labels'}`;
 
 export type Arrays = Partial<Record<ArrayName, InstanceType<(typeof ARRAY_TYPES)[ArrayType]>>>;
 
@@ -53,6 +55,7 @@ function arraysOf(layout: Layout): [name: ArrayName, type: ArrayType, length: nu
   if (blocks?.columns === STORED) arrays.push(['blocks.columns', 'uint32', columns]);
   if (blocks?.labels === STORED) arrays.push(['blocks.labels', 'uint32', rows * columns]);
   if (covariates !== undefined) arrays.push(['covariates', 'float64', rows * covariates]);
+  if (layout.weights) arrays.push(['weights', 'float64', rows * columns]);
   if (layout.notes) arrays.push(['notes', 'uint8', layout.notes]);
   return arrays;
 }
@@ -69,7 +72,7 @@ export function refuseOversized(layout: Layout): void {
   if (bytes <= MAX_INPUT_BYTES) return;
   throw failure(
     'TOO_LARGE',
-    `The ${layout.rows}×${layout.columns} matrix${layout.blocks ? ' with its blocks' : ''} would take ` +
+    `The ${layout.rows}×${layout.columns} matrix${layout.weights ? ' with its weights' : layout.blocks ? ' with its blocks' : ''} would take ` +
       `${formatBytes(bytes)} in Redis, over the queue's limit of ${formatBytes(MAX_INPUT_BYTES)}. ` +
       'Analyse a part of it, run it on one machine, or put the data on each machine and use runTrials and mergeTrials.',
   );

@@ -1,6 +1,6 @@
 import type { DenseSource, Source, SparseSource } from '../../types/backend.js';
 import type { Blocks, FlatMatrix, MatrixInput, Settings, Warning } from '../../types/index.js';
-import type { Input as GivenInput } from '../core/input/source.js';
+import { type Input as GivenInput, toDense } from '../core/input/source.js';
 import type { Names } from '../core/support/message.js';
 import {
   allocate,
@@ -13,12 +13,12 @@ import {
 } from './layout.js';
 
 /** The settings that grow with the matrix, and so are stored beside it rather than in every job. */
-export type Attachments = Pick<Settings, 'blocks' | 'covariates'>;
+export type Attachments = Pick<Settings, 'blocks' | 'covariates'> & { weights?: Source };
 
 /** What the methods take. */
 export interface Input {
   matrix: MatrixInput;
-  attachments: { blocks?: Blocks; covariates?: FlatMatrix };
+  attachments: { blocks?: Blocks; covariates?: FlatMatrix; weights?: FlatMatrix };
   /** What reading a table set aside, which the methods cannot tell from the matrix. */
   warnings: Warning[];
 }
@@ -31,13 +31,14 @@ export interface Packed {
 }
 
 /** The layout with float64 values and uint32 indices, which are all that job format 1 has. */
-export function wideLayout(source: Source, { blocks, covariates }: Attachments = {}): Layout {
+export function wideLayout(source: Source, { blocks, covariates, weights }: Attachments = {}): Layout {
   const { rows, columns } = source;
   const layout: Layout =
     source.kind === 'sparse'
       ? { form: 'sparse', rows, columns, cells: source.stored }
       : { form: source.columnMajor ? 'column-major' : 'row-major', rows, columns, cells: rows * columns };
   if (covariates) layout.covariates = covariates[0].length;
+  if (weights) layout.weights = true;
   if (!blocks) return layout;
   if ('labels' in blocks) return { ...layout, blocks: { labels: STORED } };
   const side = (given: number | number[]): number | typeof STORED => (typeof given === 'number' ? given : STORED);
@@ -89,7 +90,7 @@ function notesOf({ names, warnings }: GivenInput): Buffer | undefined {
 }
 
 /** Copies a matrix and its attachments into a wide or a narrow layout. */
-export function pack(input: GivenInput, given: Layout, { blocks, covariates }: Attachments): Packed {
+export function pack(input: GivenInput, given: Layout, { blocks, covariates, weights }: Attachments): Packed {
   const { source } = input;
   const notes = notesOf(input);
   const layout = { ...given, notes: notes?.length };
@@ -98,6 +99,7 @@ export function pack(input: GivenInput, given: Layout, { blocks, covariates }: A
   const setRows = (name: ArrayName, rows: number[][]): void =>
     rows.forEach((row, i) => packed.arrays[name]!.set(row, i * row.length));
   if (notes) packed.arrays.notes!.set(notes);
+  if (weights) toDense(weights, packed.arrays.weights as Float64Array);
   if (covariates) setRows('covariates', covariates);
   if (blocks && 'labels' in blocks) setRows('blocks.labels', blocks.labels);
   else {
@@ -119,6 +121,7 @@ export function unpack({ form, rows, columns, blocks, missingValue, covariates }
       : { rows, columns, data: values, order: form, missingValue };
   const attachments: Input['attachments'] = {};
   if (covariates !== undefined) attachments.covariates = { rows, columns: covariates, data };
+  if (arrays.weights) attachments.weights = { rows, columns, data: arrays.weights };
   if (blocks) {
     const parts = Object.entries(blocks).map(([part, size]) => [part, arrays[`blocks.${part}` as ArrayName] ?? size]);
     attachments.blocks = Object.fromEntries(parts) as Blocks;

@@ -12,6 +12,7 @@ import {
   resolveControls,
   resolveSettings,
 } from '../core/options/settings.js';
+import { readWeights } from '../core/options/weights.js';
 import { explainAllocation, invalidOption } from '../core/errors.js';
 import { option, text } from '../core/support/message.js';
 import type { Unchecked } from '../core/support/unchecked.js';
@@ -62,12 +63,13 @@ export function readSubmission(matrix: unknown, given: unknown): Submission {
   const inRounds = settings.deflate && (shards ?? usefulWorkers(cells, settings.trials)) > 1;
   const name = rankOnly ? 'rank' : inRounds ? 'rounds' : undefined;
 
-  const { blocks, covariates, ...stored } = settings;
-  const [wide, narrow] = [wideLayout(source, settings), narrowLayout(source, settings)];
+  const { blocks, covariates, weights, ...stored } = settings;
+  const attachments = { blocks, covariates, weights: weights && readWeights(options.weights, source) };
+  const [wide, narrow] = [wideLayout(source, attachments), narrowLayout(source, attachments)];
   const isFormat1 =
     !name && formatFor(settings) === 1 && narrow.missingValue === undefined && bytesOf(wide) <= FORMAT_1_BYTES;
   try {
-    const { layout, arrays } = pack(input, isFormat1 ? wide : narrow, { blocks, covariates });
+    const { layout, arrays } = pack(input, isFormat1 ? wide : narrow, attachments);
     const data: AnalysisData = {
       formatVersion: isFormat1 ? 1 : Math.max(2, formatFor(settings)),
       analysis: randomUUID(),

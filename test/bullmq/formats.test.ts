@@ -91,3 +91,20 @@ test('rankOnly gives what findRank does', async () => {
   expect(await rejection(client.result(id))).toMatchObject({ code: 'INVALID_OPTION', option: 'rankOnly' });
   expect((await client.result(id, { rankOnly: true })).rank).toBe(2);
 });
+
+const WEIGHTS = X.map((row, i) => row.map((_, j) => (i + 2 * j) % 5));
+
+test.each<[string, Options]>([
+  ['weights', { weights: WEIGHTS, center: true, vectors: true }],
+  ['a cap', { preset: 'table', maxRank: 1 }],
+  ['a choice of components', { preset: 'questionnaire', components: 4 }],
+  ['fewer digits', { fast: true }],
+])('a job with %s takes format 3, and gives the local result', async (_, own) => {
+  const { client, queue, addWorker } = await openQueue(server());
+  const options = { seed: 5, trials: 12, ...own };
+  const ids = await Promise.all([1, 3].map((shards) => client.submit(X, { ...options, shards })));
+  for (const { data } of await queue.getJobs()) expect(data.formatVersion).toBe(3);
+  await addWorker();
+  const local = await flippa(X, options);
+  for (const id of ids) expectSameResult(await client.result(id), local);
+});

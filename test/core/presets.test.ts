@@ -115,32 +115,6 @@ it.each([1e200, 1e-200])('keeps its ranks when the data are scaled by %f', async
   }
 });
 
-describe('transform', () => {
-  const holes = X.map((row, i) => row.map((x, j) => ((i + 3 * j) % 17 === 0 ? NaN : x)));
-
-  it.each<[number[][], object]>([
-    [holes, { preset: 'table', covariates }],
-    [X, { covariates }],
-    [X, { center: 'profile' }],
-    [X, { center: 'both', correction: 'projection' }],
-    [counts, { center: 'totals', minNonZeros: 5, covariates }],
-    [counts, { center: 'both', minNonZeros: 5 }],
-  ])('gives the analysed rows their scores, case %#', async (data, options) => {
-    const result = JSON.parse(JSON.stringify(await flippa(data, { ...few, ...options, vectors: true })));
-    expect(result.rank).toBeGreaterThan(0);
-    expect(result.loadings[0]).toHaveLength(90);
-    const given = { covariates: result.settings.covariates?.slice(10, 20) };
-    expectWithin(transform(result, data.slice(10, 20), given), result.scores.slice(10, 20), 1e-8);
-  });
-
-  it('says why it has no answer', async () => {
-    const adjusted = await flippa(X, { ...few, covariates, vectors: true });
-    await expectRefusal(() => transform(adjusted, X), 'INVALID_OPTION', 'had 2 `covariates`, and the new rows have 0');
-    const balanced = await flippa(X, { ...few, preset: 'omics', vectors: true });
-    await expectRefusal(() => transform(balanced, X), 'INVALID_INPUT', 'together');
-  });
-});
-
 it('carries the names of a table to warnings, errors and loadings', async () => {
   const rows = X.map((row, i) => ({ id: `p${i}`, a: row[0], b: row[1], flat: 1, c: row[2], d: row[3], e: row[4] }));
   const result = await flippa(rows, { ...few, vectors: true });

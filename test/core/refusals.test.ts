@@ -46,15 +46,7 @@ describe('bad input', () => {
 
   it.each([
     ['Infinity among missing values', withCell(Infinity), { missing: 'drop-rows' }, 'Infinity'],
-    [
-      'a column with no value',
-      [
-        [1, NaN],
-        [2, NaN],
-      ],
-      { missing: 'mean', center: true },
-      'column 1',
-    ],
+    ['no value at all', [[NaN], [NaN]], { missing: 'mean', center: true }, 'column 0'],
     [
       'no complete row',
       [

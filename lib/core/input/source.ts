@@ -31,26 +31,33 @@ export interface Input {
   names: Names;
   /** What reading a table set aside. */
   warnings: Warning[];
+  /** The names of the columns that a reader set aside for having no value. */
+  emptyColumns: string[];
   isTable: boolean;
 }
 
+const namesIn = (names: unknown): string[] | undefined =>
+  Array.isArray(names) && names.every((name) => typeof name === 'string') ? names.slice() : undefined;
+
 function namesOf(named: unknown, { rows, columns }: Source): Names {
   const fitting = (names: unknown, length: number): string[] | undefined =>
-    Array.isArray(names) && names.length === length && names.every((name) => typeof name === 'string')
-      ? names.slice()
-      : undefined;
+    Array.isArray(names) && names.length === length ? namesIn(names) : undefined;
   const { rowNames, columnNames } = named as Unchecked;
   return { rowNames: fitting(rowNames, rows), columnNames: fitting(columnNames, columns) };
 }
 
-/** Checks a matrix's form and shape. Only a table is copied: no other cell is read until `read`. */
-export function readInput(data: unknown): Input {
-  const table = fromTable(data);
+/**
+ * Checks a matrix's form and shape. Only a table is copied: no other cell is read until `read`.
+ * A table's columns that are named in `keep` are not set aside.
+ */
+export function readInput(data: unknown, keep?: readonly string[]): Input {
+  const table = fromTable(data, { keep });
   const source = sourceOf(table?.matrix ?? data);
   return {
     source,
     names: namesOf(table ?? data, source),
     warnings: table?.warnings ?? [],
+    emptyColumns: namesIn(((table ?? data) as Unchecked).emptyColumns) ?? [],
     isTable: table !== undefined,
   };
 }
@@ -78,6 +85,22 @@ export function writeTransposed(cells: Float64Array, length: number, target: Flo
     for (let k = 0; k < length; k++) {
       for (let line = top; line < bottom; line++) target[k * width + first + line] = cells[line * length + k];
     }
+  }
+}
+
+/** Visits the rows in order. `row` is only valid during the visit. */
+export function forEachRow(source: Source, visit: (row: Float64Array, index: number) => void): void {
+  const { rows, columns } = source;
+  const visitAll = (cells: Float64Array, first: number): void => {
+    for (let at = 0; at < cells.length; at += columns) visit(cells.subarray(at, at + columns), first + at / columns);
+  };
+  if (source.kind === 'dense') return source.columnMajor ? visitAll(toDense(source).data, 0) : source.read(visitAll);
+  const { indptr, indices, values } = source.read();
+  const row = new Float64Array(columns);
+  for (let i = 0; i < rows; i++) {
+    row.fill(0);
+    for (let k = indptr[i]; k < indptr[i + 1]; k++) addRepeated(row, indices[k], values[k]);
+    visit(row, i);
   }
 }
 

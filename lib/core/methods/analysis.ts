@@ -1,12 +1,15 @@
-import type { BoundsRequest, Task, TrialsRequest } from '../../../types/backend.js';
+import type { BoundsRequest, Dataset, Task, TrialsRequest } from '../../../types/backend.js';
 import type { Settings, Solver } from '../../../types/index.js';
 import { inRange, timesPowerOfTwo } from '../numerics/units.js';
+import { centersColumns, centersRows } from '../options/centring.js';
 import { type Call, outcomeOf, type Procedure } from '../runtime/call.js';
 import type { Correction, RoundState, Stop } from './corrections/correction.js';
 import { LeverageCorrection } from './corrections/leverage.js';
 import { ProjectionCorrection } from './corrections/projection.js';
 import type { DataSpectrum } from './data-spectrum.js';
 import { prepareData, type PreparedData, type Request } from './prepare.js';
+import { WeightedCorrection } from './weighted/correction.js';
+import { prepareWeighted } from './weighted/prepare.js';
 
 export interface Draw {
   trials: Uint32Array;
@@ -31,6 +34,24 @@ export function trialRange(start: number, end: number): Uint32Array {
   return trials;
 }
 
+/** The prepared data, and the correction that their settings ask for. */
+function* prepareCorrected(
+  call: Call,
+  request: Request,
+  afterCopy?: () => void,
+  saved?: SavedRound,
+): Procedure<[PreparedData, Correction]> {
+  if (request.settings.missing === 'fit') {
+    const data = yield* prepareWeighted(call, request);
+    return [data, yield* WeightedCorrection.open(data)];
+  }
+  const data = yield* prepareData(call, request, afterCopy);
+  return [
+    data,
+    data.settings.correction ? yield* ProjectionCorrection.open(data, saved?.factors) : new LeverageCorrection(data),
+  ];
+}
+
 /** Prepared data in one round of trials, and what the methods ask of them. Values are in working units. */
 export class Analysis {
   readonly settings: Settings;
@@ -51,10 +72,7 @@ export class Analysis {
     request: Request,
     { afterCopy, saved }: { afterCopy?: () => void; saved?: SavedRound } = {},
   ): Procedure<Analysis> {
-    const data = yield* prepareData(call, request, afterCopy);
-    const correction = data.settings.correction
-      ? yield* ProjectionCorrection.open(data, saved?.factors)
-      : new LeverageCorrection(data);
+    const [data, correction] = yield* prepareCorrected(call, request, afterCopy, saved);
     const analysis = new Analysis(data, correction);
     if (saved) {
       const values = saved.removed.values.map(analysis.toWorkingUnits);
@@ -64,6 +82,20 @@ export class Analysis {
       yield* analysis.nextRound(0);
     }
     return analysis;
+  }
+
+  /** How many directions centring and covariates took from each side, which its degrees of freedom lack. */
+  get directions(): { rows: number; columns: number } {
+    const { known } = this.correction;
+    return {
+      rows: known?.rows.vectors.count ?? Number(centersColumns(this.settings)),
+      columns: known?.columns.vectors.count ?? Number(centersRows(this.settings)),
+    };
+  }
+
+  /** What holds the analysed matrix. */
+  get dataset(): Dataset {
+    return this.correction.analysed.dataset ?? this.data.dataset;
   }
 
   get spectrum(): DataSpectrum {
@@ -106,22 +138,19 @@ export class Analysis {
 
   /** Starts trials of the current round; the procedure returned collects their values. */
   startTrials(draw: Draw, reportProgress = false): Procedure<Float64Array> {
-    return this.collect(this.data.dataset.trials(this.requestFor(draw)), reportProgress ? draw.trials.length : 0);
+    return this.collect(this.dataset.trials(this.requestFor(draw)), reportProgress ? draw.trials.length : 0);
   }
 
   /** The same for two bounds on each trial's largest value. */
   startBounds(trials: Uint32Array, bars: Bars, reportProgress = false): Procedure<Float64Array> {
     const request = this.requestFor({ trials, count: 1, solver: this.planTrials(1) });
     const levels = { below: bars.below / this.nullFactor, above: bars.above / this.nullFactor };
-    return this.collect(
-      this.data.dataset.bounds({ ...request, ...bars, ...levels }),
-      reportProgress ? trials.length : 0,
-    );
+    return this.collect(this.dataset.bounds({ ...request, ...bars, ...levels }), reportProgress ? trials.length : 0);
   }
 
   private *enter(round: number, state: RoundState): Procedure<void> {
     const { noise, factor } = yield* this.correction.enter(state);
-    this.data.dataset.setNoise(noise);
+    this.dataset.setNoise(noise);
     this.round = round;
     this.state = state;
     this.nullFactor = factor;

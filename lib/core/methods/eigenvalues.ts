@@ -1,7 +1,7 @@
 import type { Result } from '../../../types/index.js';
-import { orthonormalBasis } from '../numerics/orthonormal.js';
 import { ones } from '../numerics/packed.js';
 import { centersColumns } from '../options/centring.js';
+import { basisWithCovariates } from './corrections/known-directions.js';
 import { Kept } from './kept.js';
 
 /** The variance along a component. It is held to the largest number, as JSON has no Infinity. */
@@ -10,14 +10,12 @@ export const eigenvalueOf = (singularValue: number, degreesOfFreedom: number): n
 
 /** How many directions centring and covariates took from the rows. */
 function rowDirections({ settings, rows, droppedRows }: Result): number {
-  const directions = centersColumns(settings) ? [ones(rows)] : [];
-  const covariates =
-    settings.covariates && new Kept(rows + droppedRows.length, droppedRows).select(settings.covariates);
-  covariates?.[0].forEach((_, k) => directions.push(Float64Array.from(covariates, (row) => row[k])));
-  const work = orthonormalBasis(directions, rows);
+  const { center, covariates } = settings;
+  const leading = centersColumns(settings) ? [ones(rows)] : [];
+  const work = basisWithCovariates(leading, covariates, new Kept(rows + droppedRows.length, droppedRows));
   let step = work.next();
   while (!step.done) step = work.next();
-  return step.value.vectors.count + Number(settings.center === 'totals');
+  return step.value.vectors.count + Number(center === 'totals');
 }
 
 /** A result's eigenvalues, worked out if it was stored by a release that had none. */

@@ -2,7 +2,7 @@ import type { Spectrum } from '../../../types/backend.js';
 import type { Settings } from '../../../types/index.js';
 import { timesPowerOfTwo } from '../numerics/units.js';
 import { outcomeOf, type Procedure } from '../runtime/call.js';
-import type { ProjectionCorrection } from './corrections/projection.js';
+import type { Correction, FinishedFit } from './corrections/correction.js';
 import type { PreparedData } from './prepare.js';
 
 /** What the warnings about the data may ask of a finished analysis. Indices count the rows and columns analysed. */
@@ -26,13 +26,16 @@ export interface DataEvidence {
   cells(rows: Uint32Array, columns: Uint32Array): Procedure<Float64Array>;
 }
 
+/** Nothing where the correction has no noise to show. */
 export function* gatherEvidence(
   data: PreparedData,
-  correction: ProjectionCorrection,
-  { rank, cutoff }: { rank: number; cutoff: number },
-): Procedure<DataEvidence> {
-  const { dataset, prepared, kept } = data;
-  const components = yield* correction.analysed.spectrum.leading(rank);
+  correction: Correction,
+  { rank, cutoff, fit }: { rank: number; cutoff: number; fit?: FinishedFit },
+): Procedure<DataEvidence | undefined> {
+  if (!correction.residualWithout || fit?.hasNoise === false) return undefined;
+  const { prepared, kept } = data;
+  const { spectrum, exponent, dataset = data.dataset } = correction.analysed;
+  const components = yield* fit ? fit.evenedOut(exponent) : spectrum.leading(rank);
   const { view } = yield* correction.residualWithout(components);
   const unprepared = (cell: number, j: number): number =>
     timesPowerOfTwo(cell, prepared.exponent) * (prepared.columnScales[j] ?? 1) + (prepared.columnMeans[j] ?? 0);
@@ -48,7 +51,7 @@ export function* gatherEvidence(
     inputColumn: kept.columns.toInput,
     residual: (rows, columns) => outcomeOf(dataset.read({ view, rows, columns, markMissing: false })),
     *cells(rows, columns) {
-      const cells = yield* outcomeOf(dataset.read({ rows, columns, markMissing: true }));
+      const cells = fit?.cells(rows, columns) ?? (yield* outcomeOf(dataset.read({ rows, columns, markMissing: true })));
       return cells.map((cell, at) => unprepared(cell, columns[at % columns.length]));
     },
   };

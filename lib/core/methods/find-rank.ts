@@ -6,7 +6,7 @@ import { NULL_ERROR, SLACK } from '../statistics/decision.js';
 import { NullBounds } from '../statistics/null-bounds.js';
 import { Analysis, trialRange } from './analysis.js';
 import { boundedRound } from './bounded-round.js';
-import { isFinal, keptIn } from './history.js';
+import { countOf, firstJudged, isFinal, keptIn } from './history.js';
 import { readRequest } from './request.js';
 import { describeRun } from './result.js';
 import { likelyCount, pairwiseRound } from './round.js';
@@ -47,19 +47,20 @@ export function* findRank(call: Call, data: unknown, given: unknown): Procedure<
   const { comparison, maxRank = Infinity } = analysis.settings;
   const added: number[] = [];
   for (;;) {
-    const { rank: overEdge, cutoff } = yield* boundedRound(analysis, keptIn(added));
+    const { rank: overEdge, cutoff } = yield* boundedRound(analysis, firstJudged(analysis, keptIn(added)));
     const passed =
       comparison === 'pairwise' && overEdge <= maxRank ? yield* pairwiseRank(analysis, overEdge) : overEdge;
-    const [rank, capped] = [Math.min(passed, maxRank), passed > maxRank];
+    const { rank, capped } = countOf(analysis, passed);
     added.push(rank - keptIn(added));
     const final = isFinal(analysis, added, capped);
     const stop = final ? undefined : yield* analysis.nextRound(rank);
     if (!final && !stop) continue;
+    const fit = analysis.correction.finish && (yield* analysis.correction.finish(rank));
     return {
       rank,
       rounds: added.map((kept) => ({ kept })),
       ...describeRun(analysis, analysis.data.budget.route.solver),
-      warnings: yield* findWarnings({ analysis, rank, capped, cutoff, stop }),
+      warnings: yield* findWarnings({ analysis, rank, capped, cutoff, stop, fit }),
     };
   }
 }

@@ -1,12 +1,10 @@
 import type { DenseMatrix } from '../../../types/index.js';
-import { centersColumns, centersRows } from '../options/centring.js';
 import { knownOptions } from '../options/check.js';
 import { OPTION_NAMES } from '../options/settings.js';
 import { outcomeOf, runAsync } from '../runtime/call.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { RAISE_MEMORY_LIMIT, text } from '../support/message.js';
 import { Analysis, trialRange } from './analysis.js';
-import { ProjectionCorrection } from './corrections/projection.js';
 import { readRequest } from './request.js';
 
 export interface FirstRoundMatrix extends DenseMatrix {
@@ -21,8 +19,12 @@ export interface FirstRoundMatrix extends DenseMatrix {
 export const firstRoundMatrix = (runtime: Runtime, input: unknown, options: unknown): Promise<FirstRoundMatrix> =>
   runAsync(runtime, function* (call) {
     const request = readRequest(call, 'flippa', input, knownOptions(options, OPTION_NAMES));
-    const { data, correction, settings, toDataUnits } = yield* Analysis.open(call, { ...request, trials: 0 });
-    const { rows, columns, dataset, kept } = data;
+    const { data, dataset, correction, directions, toDataUnits } = yield* Analysis.open(call, {
+      ...request,
+      trials: 0,
+    });
+    const { rows, columns, kept } = data;
+    const { view } = correction.analysed;
     // Once in the backend, and once here.
     call.reserve(
       2 * 8 * rows * columns,
@@ -30,16 +32,15 @@ export const firstRoundMatrix = (runtime: Runtime, input: unknown, options: unkn
         text`The estimators need the ${rows}×${columns} matrix in dense form. Analyse part of it, or ${RAISE_MEMORY_LIMIT}.`,
     );
     const all = { rows: trialRange(0, rows), columns: trialRange(0, columns), markMissing: false };
-    const cells = yield* outcomeOf(dataset.read({ ...all, view: correction.analysed.view }));
+    const cells = yield* outcomeOf(dataset.read({ ...all, view }));
     if (correction.analysed.exponent !== 0) cells.forEach((cell, k) => (cells[k] = toDataUnits(cell)));
-    const known = correction instanceof ProjectionCorrection ? correction.known : undefined;
     return {
       data: cells,
       rows,
       columns,
       droppedRows: [...kept.rows.dropped],
       droppedColumns: [...kept.columns.dropped],
-      rowDirections: known?.rows.vectors.count ?? Number(centersColumns(settings)),
-      columnDirections: known?.columns.vectors.count ?? Number(centersRows(settings)),
+      rowDirections: directions.rows,
+      columnDirections: directions.columns,
     };
   });

@@ -18,8 +18,26 @@ export const keptIn = (added: readonly number[]): number => added.reduce((sum, c
 export const cutoffInDataUnits = (analysis: Analysis, cutoff: number): number =>
   cutoff === Infinity ? analysis.settings.threshold : analysis.toDataUnits(cutoff);
 
+/** The place in a round's spectrum of the first component that it judges. */
+export const firstJudged = ({ correction }: Analysis, kept: number): number => kept - (correction.analysed.lacks ?? 0);
+
+/** The rank after a round in which the first `passed` components of its spectrum were kept or passed. */
+export function countOf({ correction, settings }: Analysis, passed: number): Pick<Round, 'rank' | 'capped'> {
+  const { lacks } = correction.analysed;
+  const { maxRank = Infinity } = settings;
+  const count = lacks === undefined ? passed : lacks + Math.min(1, passed);
+  return { rank: Math.min(count, maxRank), capped: count > maxRank };
+}
+
+/** A round with its rank counted from the first component of the data. */
+export const counted = (analysis: Analysis, round: Round): Round => ({
+  ...round,
+  ...countOf(analysis, round.rank + Number(round.capped)),
+});
+
 export function withRound(analysis: Analysis, { added, kept }: History, round: Round): History {
-  const own = Array.from(analysis.spectrum.sigma.subarray(kept.length, round.rank), (value, k) => ({
+  const [from, to] = [kept.length, round.rank].map((count) => firstJudged(analysis, count));
+  const own = Array.from(analysis.spectrum.sigma.subarray(from, to), (value, k) => ({
     value: analysis.toDataUnits(value),
     cutoff: cutoffInDataUnits(analysis, round.cutoffs[k]),
     pValue: round.pValues[k],

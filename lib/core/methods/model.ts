@@ -16,3 +16,10 @@ export function modelOf(result: Result, user: string): Fitted {
 }
 
 export const inputWidth = ({ columns, droppedColumns }: Fitted): number => columns + droppedColumns.length;
+
+/** row += factor · Σₖ weights[k] · vectors[k] */
+export function addWeighted(row: Float64Array | number[], vectors: number[][], weights: number[], factor = 1): void {
+  weights.forEach((weight, k) => {
+    for (let j = 0; j < row.length; j++) row[j] += factor * weight * vectors[k][j];
+  });
+}

@@ -3,7 +3,9 @@ import { FlipPAError, invalidOption } from '../errors.js';
 import { fingerprint } from '../input/fingerprint.js';
 import { readInput } from '../input/source.js';
 import { integerOption, knownOptions, RUN_OPTIONS, runOptions } from '../options/check.js';
+import { blameFor } from '../options/presets.js';
 import { formatFor, methodOption, OPTION_NAMES } from '../options/settings.js';
+import { fitOption } from '../options/unsound.js';
 import { type Call, computed, type Procedure } from '../runtime/call.js';
 import { NullSample } from '../statistics/null-sample.js';
 import { attachParts, option, text } from '../support/message.js';
@@ -35,8 +37,9 @@ export function* runShard(call: Call, data: unknown, given: unknown): Procedure<
   if (options.seed === undefined)
     throw invalidOption(text`Shards need a ${option('seed')}. Give all shards of an analysis the same one.`);
   if (settings.deflate) {
+    const cause = settings.missing === 'fit' ? fitOption(settings) : blameFor(options)('deflate');
     throw invalidOption(
-      text`${option('deflate')} cannot be split into shards, as each round depends on the last. Run it as one call, or on the queue.`,
+      text`${cause} cannot be split into shards, as each round depends on the last. Run it as one call, or on the queue.`,
     );
   }
   const start = integerOption(options, 'start', 0, settings.trials);

@@ -7,7 +7,7 @@ import { type Call, type Procedure, runAsync } from '../runtime/call.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { NullSample } from '../statistics/null-sample.js';
 import { Analysis, type SavedRound, trialRange } from './analysis.js';
-import { type History, isFinal, NO_ROUNDS, withRound } from './history.js';
+import { counted, firstJudged, type History, isFinal, NO_ROUNDS, withRound } from './history.js';
 import { readRequest } from './request.js';
 import { buildResult } from './result.js';
 import { judge } from './round.js';
@@ -56,12 +56,12 @@ export const endRound = (
   runAsync(runtime, function* (call) {
     const values = Float64Array.from(nullValues);
     const analysis = yield* open(call, data, options, checkpoint);
-    const kept = checkpoint.history.kept.length;
-    yield* analysis.spectrum.startValues(Math.max(analysis.settings.leading, kept + 1));
+    const first = firstJudged(analysis, checkpoint.history.kept.length);
+    yield* analysis.spectrum.startValues(Math.max(analysis.settings.leading, first + 1));
     const solver: Solver = analysis.planTrials(1);
     // Another machine's backend may have chosen Lanczos, so close calls are always computed again.
     const sample = new NullSample(values.map(analysis.toWorkingUnits), 1, true);
-    const round = yield* judge(analysis, { sample, solver }, kept);
+    const round = counted(analysis, yield* judge(analysis, { sample, solver }, first));
     const history = withRound(analysis, checkpoint.history, round);
     if (isFinal(analysis, history.added, round.capped)) return { result: yield* buildResult(analysis, history, round) };
     const stop = yield* analysis.nextRound(round.rank);

@@ -1,14 +1,14 @@
 import type { Warning, WarningCode } from '../../../types/index.js';
 import { onlyOneValueIn } from '../errors.js';
 import { sumOf } from '../numerics/packed.js';
-import { centersColumns, centersRows } from '../options/centring.js';
+import { balancesNoise, centersColumns, centersRows } from '../options/centring.js';
+import { MAX_TRIALS } from '../options/settings.js';
 import type { Procedure } from '../runtime/call.js';
-import { comparedWith, SLACK } from '../statistics/decision.js';
+import { comparedWith, SLACK, typeIErrorBound } from '../statistics/decision.js';
 import { countFreeSigns } from '../statistics/free-signs.js';
-import { columnsAt, option, rowsAt, type Text, text, warning } from '../support/message.js';
+import { columnsAt, joined, option, rowsAt, type Text, text, warning } from '../support/message.js';
 import type { Analysis } from './analysis.js';
-import type { Analysed, Stop } from './corrections/correction.js';
-import { ProjectionCorrection } from './corrections/projection.js';
+import type { Analysed, FinishedFit, Stop } from './corrections/correction.js';
 import { dataWarnings } from './data-warnings/index.js';
 import { gatherEvidence } from './evidence.js';
 import type { PreparedData } from './prepare.js';
@@ -22,8 +22,9 @@ export interface Ending {
   capped: boolean;
   /** The last round's cutoff for the first component that it did not keep. */
   cutoff: number;
-  /** The cutoffs of the listed components, and the last round's null values; absent where those were only bounded. */
-  round?: Pick<Round, 'cutoffs' | 'sample'>;
+  /** The listed components' values and cutoffs, and the last round's null values; absent where those were only bounded. */
+  round?: Pick<Round, 'cutoffs' | 'sample'> & { sigma: number[] };
+  fit?: FinishedFit;
   stop?: Stop;
 }
 
@@ -65,7 +66,8 @@ const dominantColumn: Check = (evidence) => {
   const { columnSquares, columns, kept, settings, total } = evidence;
   const column = indexOfLargest(columnSquares);
   const share = columnSquares[column] / total;
-  if (settings.scale || columns < 2 || !(share > Math.max(0.5, 4 / (columns + 3)))) return undefined;
+  if (settings.scale || settings.weights || columns < 2 || !(share > Math.max(0.5, 4 / (columns + 3))))
+    return undefined;
   const scale =
     settings.center === 'totals' || settings.center === 'profile' ? option('scale', 'both') : option('scale');
   const centring = centersRows(settings) ? text` with ${option('center', 'columns')}` : '';
@@ -96,9 +98,9 @@ function cutoffError(nulls: Float64Array, quantile: number): number {
   return spread / ((Math.PI / Math.sqrt(3)) * Math.sqrt(trials * level * (1 - level)));
 }
 
-const borderline: Check = ({ sigma, settings, rank, capped, round }) => {
+const borderline: Check = ({ settings, rank, capped, round }) => {
   if (!round || capped) return undefined;
-  const { cutoffs, sample } = round;
+  const { sigma, cutoffs, sample } = round;
   const k = [rank - 1, rank].find((k) => {
     if (k < 0 || k >= cutoffs.length) return false;
     const error = cutoffError(sample.sorted(comparedWith(settings, k)), settings.quantile);
@@ -106,8 +108,15 @@ const borderline: Check = ({ sigma, settings, rank, capped, round }) => {
     return error > 10 * SLACK * sigma[0] && Math.abs(sigma[k] - cutoffs[k]) < error;
   });
   if (k === undefined) return undefined;
+  // Ten times the trials at the same error level put several null values beyond the quantile.
+  const level = Number(typeIErrorBound(settings).toPrecision(1));
+  const trials = Math.min(MAX_TRIALS, 10 * settings.trials);
+  const steadier =
+    level < 1 && trials > settings.trials
+      ? text`For a steadier cutoff at about this error level, use ${option('trials', trials)} with ${option('alpha', level)}. `
+      : '';
   return text`Component ${k + 1} is just ${k < rank ? 'above' : 'below'} its cutoff, so another seed could well change the
-    rank. For a steadier cutoff, use more ${option('trials')} with a ${option('quantile')} below 1, and report the p-value.`;
+    rank. ${steadier}Report its p-value.`;
 };
 
 const constantColumns: Check = ({ prepared, rows, kept }) => {
@@ -117,7 +126,20 @@ const constantColumns: Check = ({ prepared, rows, kept }) => {
   return text`${onlyOneValueIn(found)}. Leave ${found.length === 1 ? 'it' : 'them'} out, unless that is expected.`;
 };
 
-const manyMissing: Check = ({ prepared, columns, kept, settings, rows: complete }) => {
+const emptyLines: Check = ({ empty }) => {
+  const { rows, columns } = empty;
+  const listed = (at: typeof rowsAt, all: readonly number[]): Text =>
+    text`${at(...all.slice(0, 5))}${all.length > 5 ? ` and ${all.length - 5} more` : ''}`;
+  const found = [
+    ...(columns.length > 0 ? [listed(columnsAt, columns)] : []),
+    ...(rows.length > 0 ? [listed(rowsAt, rows)] : []),
+  ];
+  if (found.length === 0) return undefined;
+  return text`There is no value in ${joined(found, ', nor in ')}, so ${rows.length + columns.length > 1 ? 'they were' : 'it was'} left out.`;
+};
+
+const manyMissing: Check = ({ prepared, columns, kept, settings, workload, rows: complete }) => {
+  if (settings.missing === 'fit') return undefined;
   const rows = complete + prepared.droppedRows.length;
   const worst = indexOfLargest(prepared.missingCounts);
   const worstShare = prepared.missingCounts[worst] / rows;
@@ -129,8 +151,17 @@ const manyMissing: Check = ({ prepared, columns, kept, settings, rows: complete 
   }
   const share = sumOf(prepared.missingCounts) / (rows * columns);
   if (share <= 0.2 && worstShare <= 0.5) return undefined;
+  const { center, scale, comparison } = settings;
+  const canFit =
+    workload.method === 'flippa' &&
+    (!center || center === 'columns') &&
+    !balancesNoise({ scale }) &&
+    comparison === 'upper-edge';
+  const fit = canFit
+    ? text`Use ${option('missing', 'fit')}, which goes by the observed cells alone. Or leave`
+    : 'Leave';
   return text`${percent(share)} of the cells are missing, ${most}. Filling them weakens real components, and a pattern in
-    the gaps can pass for one. Leave out the emptiest columns or rows.`;
+    the gaps can pass for one. ${fit} out the emptiest columns or rows.`;
 };
 
 const fewBlocks: Check = ({ groups, settings, columns }) => {
@@ -166,6 +197,7 @@ const CHECKS: [WarningCode, Check][] = [
   ['POSSIBLE_SHADOWING', possibleShadowing],
   ['BORDERLINE', borderline],
   ['CONSTANT_COLUMNS', constantColumns],
+  ['EMPTY_LINES', emptyLines],
   ['MANY_MISSING', manyMissing],
   ['FEW_BLOCKS', fewBlocks],
   ['DEFLATION_STOPPED', deflationStopped],
@@ -182,10 +214,14 @@ export function* findWarnings(ending: Ending): Procedure<Warning[]> {
     sigma: spectrum.sigma,
     total: sumOf(columnSquares),
   };
-  const found = CHECKS.map(([code, check]) => ({ code, message: check(evidence) }));
+  const found: { code: WarningCode; message?: Text }[] = CHECKS.map(([code, check]) => ({
+    code,
+    message: check(evidence),
+  }));
+  if (ending.fit) found.push(...(yield* ending.fit.warnings()));
   // Under a cap, what is left still holds components, and the checks would take them for faults of the noise.
-  if (correction instanceof ProjectionCorrection && !ending.capped)
-    found.push(...(yield* dataWarnings(yield* gatherEvidence(data, correction, ending))));
+  const noise = ending.capped ? undefined : yield* gatherEvidence(data, correction, ending);
+  if (noise) found.push(...(yield* dataWarnings(noise)));
   const own = found.flatMap(({ code, message }) => (message ? [warning(code, message, data.input.names)] : []));
   return [...data.input.warnings, ...own];
 }

@@ -23,6 +23,13 @@ export function timesEach(vectors: Float64Array, factors: Float64Array): Float64
   return scaled;
 }
 
+/** Each vector divided by the factors. */
+export const overEach = (vectors: Float64Array, factors: Float64Array): Float64Array =>
+  timesEach(
+    vectors,
+    factors.map((factor) => 1 / factor),
+  );
+
 export const ones = (length: number): Float64Array => new Float64Array(length).fill(1);
 
 export function sumOf(values: Float64Array): number {

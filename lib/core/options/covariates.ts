@@ -1,5 +1,5 @@
 import { describe, failure, FlipPAError, invalidOption } from '../errors.js';
-import { readInput, toDense } from '../input/source.js';
+import { forEachRow, readInput } from '../input/source.js';
 import { requireHeap } from '../support/heap.js';
 import { option, rowsAt, text } from '../support/message.js';
 import { isCells } from '../support/unchecked.js';
@@ -24,6 +24,38 @@ function blamingCovariates<T>(read: () => T): T {
   }
 }
 
+function firstNotFinite(row: Float64Array): number {
+  for (let k = 0; k < row.length; k++) if (!Number.isFinite(row[k])) return k;
+  return -1;
+}
+
+/** More different rows than this are measurements rather than the levels of labels. */
+const MOST_LEVELS = 4096;
+
+/** Plain copies of rows, in which equal rows are one array. A label with many levels then takes next to no heap. */
+class DistinctRows {
+  private readonly byKey = new Map<number, number[]>();
+  private made = 0;
+
+  constructor(private readonly rows: number) {}
+
+  arrayOf(row: Float64Array): number[] {
+    // Different rows seldom have the same key, and then merely go unshared.
+    let key = 0;
+    for (let k = 0; k < row.length; k++) if (row[k] !== 0) key += row[k] / (k + Math.PI);
+    const known = this.byKey.get(key);
+    let same = 0;
+    while (known && same < row.length && known[same] === row[same]) same++;
+    if (known && same === row.length) return known;
+    if (++this.made === MOST_LEVELS) requireHeap(this.rows, row.length, text`The copy of ${COVARIATES}`, 'Use fewer');
+    const copy = new Array<number>(row.length);
+    // Adding 0 turns −0, which JSON cannot hold, into 0.
+    for (let k = 0; k < row.length; k++) copy[k] = row[k] + 0;
+    if (this.made < MOST_LEVELS) this.byKey.set(key, copy);
+    return copy;
+  }
+}
+
 /** A checked copy of the `covariates` option, for input with this many rows. */
 export function resolveCovariates(given: unknown, rows: number): number[][] {
   const { source, names, warnings } = blamingCovariates(() => readMatrix(given));
@@ -40,20 +72,18 @@ export function resolveCovariates(given: unknown, rows: number): number[][] {
         of the data, in the same order.`,
     );
   }
-  requireHeap(rows, source.columns, text`The copy of ${COVARIATES}`, 'Use fewer');
-  const { data, columns } = blamingCovariates(() => toDense(source));
-  const bad = data.findIndex((value) => !Number.isFinite(value));
-  if (bad >= 0) {
-    const name = names.columnNames?.[bad % columns];
+  const distinct = new DistinctRows(rows);
+  const copy = new Array<number[]>(rows);
+  const copyRow = (row: Float64Array, i: number): void => {
+    const bad = firstNotFinite(row);
+    if (bad < 0) return void (copy[i] = distinct.arrayOf(row));
+    const name = names.columnNames?.[bad];
     throw failure(
       'INVALID_OPTION',
-      text`${COVARIATES} has ${Number.isNaN(data[bad]) ? 'a missing value' : data[bad]} for
-        ${rowsAt(Math.floor(bad / columns))}, in covariate ${name ? describe(name) : bad % columns}. Fill it in, or
-        leave that row out of both.`,
+      text`${COVARIATES} has ${Number.isNaN(row[bad]) ? 'a missing value' : row[bad]} for ${rowsAt(i)}, in covariate
+        ${name ? describe(name) : bad}. Fill it in, or leave that row out of both.`,
     );
-  }
-  // Adding 0 turns −0, which JSON cannot hold, into 0.
-  return Array.from({ length: rows }, (_, i) =>
-    Array.from(data.subarray(i * columns, (i + 1) * columns), (x) => x + 0),
-  );
+  };
+  blamingCovariates(() => forEachRow(source, copyRow));
+  return copy;
 }

@@ -1,6 +1,6 @@
 import type { Method, Options, Preset } from '../../../types/index.js';
 import { invalidOption } from '../errors.js';
-import { option, phrase, text } from '../support/message.js';
+import { type Message, option, phrase, text } from '../support/message.js';
 import type { Unchecked } from '../support/unchecked.js';
 import { choiceOption } from './check.js';
 
@@ -23,6 +23,17 @@ const OPTIONS: Record<Preset, Options> = {
   counts: { center: 'totals', scale: 'both', trials: FEW_TRIALS },
   genotypes: { center: true, scale: true, missing: 'mean', trials: FEW_TRIALS },
 };
+
+/** Names the cause of a setting in an error. */
+export type Blame = (name: string, value?: string | number | boolean) => Message;
+
+/** An option that the caller never set is the preset's doing. */
+export const blameFor =
+  (given: Unchecked): Blame =>
+  (name, value) =>
+    given.preset !== undefined && given[name] === undefined
+      ? option('preset', given.preset as Preset)
+      : option(name, value);
 
 /** The options with those of their preset filled in, where they give none that says otherwise. */
 export function withPreset(
@@ -56,6 +67,7 @@ export function withPreset(
   if (options.deflate === true) delete merged.comparison;
   // Column means are no sound filling unless the columns are centred.
   if (([false, 'rows', 'totals'] as unknown[]).includes(options.center)) delete merged.missing;
+  if (options.weights !== undefined) delete merged.missing;
   for (const [name, value] of Object.entries(options)) if (value !== undefined) merged[name] = value;
   return merged;
 }

@@ -13,21 +13,23 @@ import {
   seedOption,
 } from './check.js';
 import { resolveCovariates } from './covariates.js';
-import { withPreset } from './presets.js';
+import { blameFor, withPreset } from './presets.js';
 import { needsProjection, refuseUnsound } from './unsound.js';
 import type { Unchecked } from '../support/unchecked.js';
 
 export const METHODS = ['flippa', 'blockFlippa', 'permpa'] as const;
 export const SOLVERS = ['svd', 'gram', 'lanczos'] as const;
 
+const MISSING = ['error', 'mean', 'zero', 'drop-rows', 'fit'] as const;
+
 export const OPTION_NAMES = [
   ...['trials', 'quantile', 'threshold', 'comparison', 'alpha', 'seed', 'blocks'],
   ...['missing', 'center', 'scale', 'deflate', 'leading', 'vectors', 'solver', 'onProgress'],
-  ...['preset', 'correction', 'covariates', 'minNonZeros', 'maxRank', 'fast', 'components'],
+  ...['preset', 'correction', 'covariates', 'minNonZeros', 'maxRank', 'fast', 'components', 'weights'],
   ...RUN_OPTIONS,
 ];
 
-const MAX_TRIALS = 1_000_000;
+export const MAX_TRIALS = 1_000_000;
 
 export type Controls = Pick<Options, 'backend' | 'threads' | 'signal' | 'solver' | 'onProgress'>;
 
@@ -61,6 +63,8 @@ function componentsOption(options: Unchecked, most: number): Settings['component
 /** The statistical options with their defaults, for input of this shape. */
 export function resolveSettings(method: Method, given: Unchecked, shape: { rows: number; columns: number }): Settings {
   const options = withPreset(method, given, shape);
+  const isWeighted = options.weights !== undefined;
+  const missing = choiceOption(options, 'missing', MISSING) ?? (isWeighted ? 'fit' : 'error');
   const center =
     choiceOption(options, 'center', [true, false, 'columns', 'rows', 'both', 'totals', 'profile']) ?? false;
   const isCount = (x: number): boolean => x >= 1 && Math.floor(x) === x;
@@ -72,10 +76,10 @@ export function resolveSettings(method: Method, given: Unchecked, shape: { rows:
     threshold: numberOption(options, 'threshold', 'a finite number of at least 0', (x) => x >= 0 && x < Infinity) ?? 0,
     comparison: choiceOption(options, 'comparison', ['upper-edge', 'pairwise']) ?? 'upper-edge',
     seed: seedOption(options),
-    missing: choiceOption(options, 'missing', ['error', 'mean', 'zero', 'drop-rows']) ?? 'error',
+    missing,
     center: center === true ? 'columns' : center,
     scale: choiceOption(options, 'scale', [true, false, 'both', 'totals']) ?? false,
-    deflate: booleanOption(options, 'deflate'),
+    deflate: choiceOption(options, 'deflate', [true, false]) ?? missing === 'fit',
     leading: Math.min(Math.max(leading, typeof components === 'number' ? components : 0), shape.rows, shape.columns),
     vectors: booleanOption(options, 'vectors') || components !== undefined,
   };
@@ -83,15 +87,18 @@ export function resolveSettings(method: Method, given: Unchecked, shape: { rows:
     settings.blocks = resolveBlocks(options.blocks, shape.rows, shape.columns);
   // These stay out at their defaults, so that releases without them can read the settings.
   if (options.covariates !== undefined) settings.covariates = resolveCovariates(options.covariates, shape.rows);
+  if (isWeighted) settings.weights = true;
   const correction = choiceOption(options, 'correction', ['leverage', 'projection']);
   if (correction ? correction === 'projection' : needsProjection(settings)) settings.correction = 'projection';
   const minNonZeros = integerOption(options, 'minNonZeros', 0, Number.MAX_SAFE_INTEGER);
   if (minNonZeros) settings.minNonZeros = minNonZeros;
   const maxRank = numberOption(options, 'maxRank', 'an integer of at least 1', isCount) ?? Infinity;
   if (maxRank < Infinity) settings.maxRank = maxRank;
-  if (booleanOption(options, 'fast')) settings.fast = true;
+  const canBeFast =
+    method !== 'permpa' && settings.comparison === 'upper-edge' && (options.solver ?? 'auto') === 'auto';
+  if (booleanOption(options, 'fast') && canBeFast) settings.fast = true;
   if (components !== undefined) settings.components = components;
-  refuseUnsound(method, settings);
+  refuseUnsound(method, settings, blameFor(given));
   return settings;
 }
 
@@ -99,8 +106,8 @@ export function resolveSettings(method: Method, given: Unchecked, shape: { rows:
 export const NEWEST_FORMAT = 3;
 
 /** The lowest format of shards and jobs that has all of these settings, so that older releases read what they can. */
-export function formatFor({ correction, minNonZeros, maxRank, fast, components }: Settings): number {
-  if (maxRank || fast || components !== undefined) return 3;
+export function formatFor({ correction, minNonZeros, missing, maxRank, fast, components }: Settings): number {
+  if (missing === 'fit' || maxRank || fast || components !== undefined) return 3;
   return correction || minNonZeros ? 2 : 1;
 }
 

@@ -1,11 +1,13 @@
 import { invalidOption } from '../../errors.js';
-import { type Basis, orthonormalBasis } from '../../numerics/orthonormal.js';
-import { NO_VECTORS, ones, sumOf } from '../../numerics/packed.js';
+import { type Basis, basisOfEffects, orthonormalBasis } from '../../numerics/orthonormal.js';
+import { NO_VECTORS, ones, sumOf, unpack } from '../../numerics/packed.js';
 import { timesPowerOfTwo } from '../../numerics/units.js';
 import { centersColumns, centersRows } from '../../options/centring.js';
 import { computed, outcomeOf, type Procedure } from '../../runtime/call.js';
 import { fitObservedCells } from '../../statistics/fitted-values.js';
 import { option, text } from '../../support/message.js';
+import { eachInSteps, type Work } from '../../support/work.js';
+import type { Kept } from '../kept.js';
 import type { PreparedData } from '../prepare.js';
 
 /** What the settings remove before any component is looked for: Z_r and Z_c of docs/method.md. */
@@ -28,15 +30,29 @@ function workingMeans({ prepared: { columnMeans, columnScales, exponent }, colum
   return columnMeans.map((mean, j) => finite(timesPowerOfTwo(mean / (columnScales[j] ?? 1), -exponent)));
 }
 
-function* rowDirections({ settings, dataset, kept, rows, columns }: PreparedData): Procedure<Basis> {
+/** A basis for some directions and the covariates of the kept rows. */
+export function* basisWithCovariates(
+  directions: Float64Array[],
+  covariates: number[][] | undefined,
+  kept: Kept,
+): Work<Basis> {
+  if (!covariates) return yield* orthonormalBasis(directions, kept.size);
+  const own = unpack(new Float64Array(covariates[0].length * kept.size), kept.size);
+  yield* eachInSteps(kept.size, 4 * own.length, (i) => {
+    const row = covariates[kept.toInput(i)];
+    for (let k = 0; k < row.length; k++) if (row[k] !== 0) own[k][i] = row[k];
+  });
+  return yield* basisOfEffects([...directions, ...own], kept.size);
+}
+
+export function* rowDirections({ settings, dataset, kept, rows, columns }: PreparedData): Procedure<Basis> {
   const directions = centersColumns(settings) ? [ones(rows)] : [];
   if (settings.center === 'totals')
     directions.push(
       (yield* outcomeOf(dataset.measure({ rowBasis: NO_VECTORS, columnBasis: ones(columns) }))).rowProducts,
     );
-  const covariates = settings.covariates && kept.rows.select(settings.covariates);
-  covariates?.[0].forEach((_, k) => directions.push(Float64Array.from(covariates, (row) => row[k])));
-  const basis = yield* computed(orthonormalBasis(directions, rows));
+  const { covariates } = settings;
+  const basis = yield* computed(basisWithCovariates(directions, covariates, kept.rows));
   if (covariates && rows - basis.vectors.count < 2)
     throw nothingLeft(`they take ${basis.vectors.count} of the ${rows} rows' degrees of freedom`);
   return basis;

@@ -40,7 +40,7 @@ function* weightedBasis({ data, length }: Rows, factors: Float64Array): Work<Flo
 }
 
 /** Takes the row basis out of each vector, in place. */
-function* projectOut(vectors: Float64Array, basis: Float64Array, length: number): Work<void> {
+export function* projectOut(vectors: Float64Array, basis: Float64Array, length: number): Work<void> {
   for (const vector of unpack(vectors, length)) {
     for (const direction of unpack(basis, length)) addScaled(vector, -dot(vector, direction), direction);
     yield;

@@ -1,8 +1,8 @@
 import type { Spectrum } from '../../../../types/backend.js';
 import type { Preparation } from '../../../../types/index.js';
-import { asRows, NO_VECTORS, ones, sumOf, timesEach, unpack } from '../../numerics/packed.js';
+import { asRows, NO_VECTORS, ones, sumOf, timesEach } from '../../numerics/packed.js';
 import { dot } from '../../numerics/rows.js';
-import { inRange, timesPowerOfTwo } from '../../numerics/units.js';
+import { timesPowerOfTwo } from '../../numerics/units.js';
 import { balancesNoise, centersColumns } from '../../options/centring.js';
 import { computed, outcomeOf, type Procedure } from '../../runtime/call.js';
 import { restoringWeights } from '../../statistics/restore.js';
@@ -10,6 +10,7 @@ import { DataSpectrum } from '../data-spectrum.js';
 import type { PreparedData } from '../prepare.js';
 import { balancedFactors, factorsByTotal } from './balance.js';
 import type { Analysed, CorrectedNoise, Correction, Factors, RoundState, Stop } from './correction.js';
+import { describeProjection } from './describe.js';
 import { findKnownDirections, type KnownDirections, nothingLeft } from './known-directions.js';
 import { type Analysable, type Projected, withoutKept, withoutKnown } from './projected.js';
 import { weighted } from './views.js';
@@ -74,30 +75,7 @@ export class ProjectionCorrection implements Correction {
   }
 
   describe(): Preparation {
-    const { settings, prepared, kept, rows, columns } = this.data;
-    const { factors, matrix } = this;
-    // From working units to each column's own.
-    const units = factors.columns.map((factor, j) =>
-      timesPowerOfTwo((prepared.columnScales[j] ?? 1) / factor, prepared.exponent),
-    );
-    const rowEffects = unpack(matrix.effects.left, rows);
-    // The row totals that the weights apply to were in working units.
-    const totalUnit = (k: number): number => (settings.center === 'totals' && k === 0 ? -prepared.exponent : 0);
-    return {
-      columnMeans: centersColumns(settings) ? kept.columns.spread(prepared.columnMeans) : null,
-      columnScales: settings.scale ? kept.columns.spread(units.map(inRange)) : null,
-      rowMeans: null,
-      ...(this.balances && { rowScales: Array.from(factors.rows, (factor) => 1 / factor) }),
-      effects: {
-        rows: Array.from(factors.rows, (factor, i) => rowEffects.map((effect) => effect[i] / factor + 0)),
-        columns: unpack(timesEach(matrix.effects.right, units).map(inRange), columns).map((effect) =>
-          kept.columns.spread(effect),
-        ),
-        weights: this.balances
-          ? []
-          : this.known.rows.weights.map((own) => own.map((weight, k) => timesPowerOfTwo(weight, totalUnit(k)))),
-      },
-    };
+    return describeProjection(this.data, this.known.rows, this.factors, this.matrix);
   }
 
   /** Balancing takes the data's unit into c. `direction` 1 goes to working units, and −1 back. */
