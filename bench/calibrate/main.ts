@@ -3,12 +3,14 @@ import { runParts } from '../support/markdown.js';
 import { unwarned, warned } from './breaks.js';
 import { deflation, errors, power, warnings } from './paper-models.js';
 import { projectionErrors } from './projection-errors.js';
+import { questionnaires } from './questionnaires.js';
 import { realData } from './real-data.js';
 import { scoreboard } from './scoreboard.js';
 
 runParts(
   {
     scoreboard,
+    questionnaires,
     'real-data': realData,
     warned,
     unwarned,

@@ -1,4 +1,4 @@
-import { changed, correlatedWith, list, lognormal, mapCells, type Model } from './model.js';
+import { changed, correlatedWith, list, lognormal, mapCells, type Model, sum } from './model.js';
 
 interface Design {
   people: number;
@@ -9,6 +9,24 @@ interface Design {
   correlation?: number;
   loadings?: [lowest: number, highest: number];
 }
+
+const MINOR_FACTORS = 50;
+
+/**
+ * Gives minor factors a share of every item's variance. As in Tucker, Koopman and Linn's model (1969), their loadings
+ * are random, and each factor's are 0.9 times as large as those of the one before.
+ */
+export const withMinorFactors = (model: Model, share: number): Model =>
+  changed(model, (X, random) => {
+    const loadings = X[0].map(() => {
+      const own = list(MINOR_FACTORS, (k) => 0.9 ** k * random.normal());
+      return own.map((loading) => (loading * Math.sqrt(share)) / Math.hypot(...own));
+    });
+    return X.map((row) => {
+      const scores = list(MINOR_FACTORS, () => random.normal());
+      return row.map((x, j) => Math.sqrt(1 - share) * x + sum(scores.map((score, k) => score * loadings[j][k])));
+    });
+  });
 
 /** Standard normal answers. Each item loads on one factor, and the items of a factor stand together. */
 export const answers =
