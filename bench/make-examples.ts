@@ -2,9 +2,10 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { Random } from '../lib/simulate/random.js';
 import { cellCounts } from './calibrate/models/counts.js';
 import { genotypes } from './calibrate/models/genotypes.js';
-import { changed, drawTable, list, mapCells } from './calibrate/models/model.js';
+import { changed, drawTable, list, lognormal, mapCells, sum } from './calibrate/models/model.js';
 import { answers, FIVE_POINT, onScale } from './calibrate/models/questionnaire.js';
 
 const SEED = 1;
@@ -61,6 +62,30 @@ function writeGenotypes(): void {
   write('genotypes.fam', lines(fam, ' '));
 }
 
+/** A slope and three lines of varying strength, so rank 4. Each object has its own noise, sky lines and gap. */
+function writeSpectra(): void {
+  const random = new Random(SEED, 'noise');
+  const wavelengths = list(120, (j) => 400 + 2.5 * j);
+  const line = (centre: number, width: number) => (x: number) => Math.exp(-0.5 * ((x - centre) / width) ** 2);
+  const shapes = [(x: number) => (x - 550) / 150, line(486, 10), line(656, 8), line(589, 6)];
+  const spreads = [1.2, 1.2, 0.8, 0.7];
+  const objects = list(150, () => {
+    const amounts = spreads.map((spread, k) => (k > 0 ? 3 : 0) + spread * random.normal());
+    const [level, shift, gap] = [0.4 * lognormal(random, 0.6), 30 * random.uniform(), 105 * random.uniform()];
+    return wavelengths.map((x, j) => {
+      if (j > gap && j < gap + 15) return { flux: '', error: '' };
+      const error = level * ((j + shift) % 30 < 3 ? 8 : 1);
+      const flux = 10 + sum(shapes.map((shape, k) => amounts[k] * shape(x))) + error * random.normal();
+      return { flux: flux.toFixed(2), error: error.toFixed(2) };
+    });
+  });
+  for (const [name, field] of [['spectra.csv', 'flux'], ['spectra-errors.csv', 'error']] as const) {
+    const rows = objects.map((cells, i) => [`object${i + 1}`, ...cells.map((cell) => cell[field])]);
+    write(name, lines([['object', ...wavelengths], ...rows], ','));
+  }
+}
+
+writeSpectra();
 writeQuestionnaire();
 writeCells();
 writeGenotypes();

@@ -6,6 +6,7 @@ import type { Page } from 'playwright-core';
 import { flippa } from '../lib/pure.js';
 import { report } from '../lib/plot/index.js';
 import type { Options } from '../types/index.js';
+import type { ReportOptions } from '../types/plot.js';
 import { launchChromium } from './support/chromium.js';
 
 const WIDTHS = { desktop: 1200, phone: 360 };
@@ -25,7 +26,17 @@ function planted(rows: number, columns: number, strengths: number[]): number[][]
   });
 }
 
-const CASES: Record<string, [number[][], Options]> = {
+/** Three smooth components along 900 wavelengths. */
+const spectra = (): number[][] =>
+  Array.from({ length: 80 }, () => {
+    const weights = [8, 4, 2].map((strength) => strength * uniform());
+    return Array.from({ length: 900 }, (_, j) => weights.reduce((sum, w, k) => sum + w * Math.sin((j * (k + 1)) / 90), uniform()));
+  });
+
+const labels = (rows: number, groups: number): (string | null)[] =>
+  Array.from({ length: rows }, (_, i) => (i % 50 ? `${i % groups ? 'CD' : '<img src=x> a label much too long for the key '}${i % groups}` : null));
+
+const CASES: Record<string, [number[][], Options, ReportOptions?]> = {
   typical: [planted(200, 80, [2, 1.5, 1.1]), { center: true, quantile: 0.95 }],
   pairwise: [planted(60, 30, [3, 2]), { comparison: 'pairwise' }],
   'rank-0': [planted(200, 80, []), {}],
@@ -40,6 +51,9 @@ const CASES: Record<string, [number[][], Options]> = {
   dominant: [planted(200, 80, [650]), {}],
   barely: [planted(200, 80, [3, 2, 0.9, 0.85, 0.8]), { preset: 'table' }],
   'dominant-deflated': [planted(200, 80, [650, 2, 1.5]), { deflate: true }],
+  rotated: [planted(300, 20, [3, 3, 2, 2]), { preset: 'questionnaire' }, { rotate: 'promax', colorBy: labels(300, 30) }],
+  quantity: [planted(200, 80, [2]), { center: true }, { colorBy: planted(1, 200, [])[0], colorTitle: 'age' }],
+  spectra: [spectra(), { center: true, deflate: true, trials: 19 }, { columnNames: Array.from({ length: 900 }, (_, j) => `${400 + j / 2} nm`) }],
 };
 
 /** As text, because it runs in the page and this project has no DOM types. */
@@ -52,7 +66,7 @@ const FIND_FAULTS = `(() => {
   const paper = brightness(getComputedStyle(document.body).backgroundColor);
   if (paper < 128 !== matchMedia('(prefers-color-scheme: dark)').matches) faults.push('the theme is ignored');
   const plots = [...document.querySelectorAll('svg')].filter((svg) => svg.getBoundingClientRect().width > 0);
-  if (plots.filter((plot) => !plot.closest('.scores')).length !== 1) faults.push('not one scree plot is visible');
+  if (plots.filter((plot) => !plot.closest('.scores, .curves')).length !== 1) faults.push('not one scree plot is visible');
   for (const plot of plots) {
     const frame = plot.getBoundingClientRect();
     const [ground, ink] = ['rect', 'text'].map((name) => brightness(getComputedStyle(plot.querySelector(name)).fill));
@@ -70,12 +84,12 @@ const FIND_FAULTS = `(() => {
 })()`;
 
 async function checkCase(page: Page, name: string, folder: string): Promise<void> {
-  const [data, options] = CASES[name];
+  const [data, options, shown] = CASES[name];
   const result = await flippa(data, { ...options, seed: 1, vectors: true });
   const columnNames = data[0].map((_, j) =>
     j % 9 ? `gene_${j}` : `<img src=x> a_name_much_too_long_for_its_column_${j}`,
   );
-  await page.setContent(report(result, { title: `${name}.csv`, columnNames }));
+  await page.setContent(report(result, { title: `${name}.csv`, columnNames, ...shown }));
   for (const [device, width] of Object.entries(WIDTHS)) {
     for (const colorScheme of ['light', 'dark'] as const) {
       await page.setViewportSize({ width, height: 800 });

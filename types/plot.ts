@@ -1,3 +1,5 @@
+import type { RotationMethod } from './options.js';
+
 export interface PlotOptions {
   /** Shown above the plot. @defaultValue none, as journals prefer */
   title?: string | undefined;
@@ -21,6 +23,12 @@ export interface ReportOptions {
   /** Why the rank may mislead, and a command to run instead, if `condition` holds. It stands under the answer. */
   advice?: { reasons: readonly string[]; command?: string | undefined; condition?: string | undefined } | undefined;
   provenance?: Provenance | undefined;
+  /** Colours the plot of the scores: a label or a number for each row of the input, dropped rows included. */
+  colorBy?: ArrayLike<string | number | null | undefined> | undefined;
+  /** What `colorBy` holds, for the key. */
+  colorTitle?: string | undefined;
+  /** Shows the loadings and scores after this rotation. @defaultValue none */
+  rotate?: RotationMethod | undefined;
 }
 
 /** Where the data came from, for a report to show. */
@@ -30,6 +38,8 @@ export interface Provenance {
   file?: string | undefined;
   /** The command that repeats the run. */
   command?: string | undefined;
+  /** What the user chose, in words, where there is no command. */
+  choices?: readonly string[] | undefined;
   /** The names of the covariates. */
   covariates?: readonly string[] | undefined;
   /** The file's columns that are not in the matrix. Positions count from 1. */

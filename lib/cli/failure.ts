@@ -17,7 +17,7 @@ export function printWarnings(warnings: readonly { message: string }[], places: 
  * Runs `work` on a file. An error from it is reported with the file's own lines and names, and after the reader's
  * warnings, since a wrong guess may be its cause.
  */
-export async function withInput<T>(input: Input & Places, work: () => Promise<T>): Promise<T> {
+export async function withInput<T>(input: Input & Places, work: () => T | Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {

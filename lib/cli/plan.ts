@@ -1,16 +1,19 @@
 import type { Blocks, Method, Options, Preset, Settings } from '../../types/index.js';
+import type { AnnotationColumn } from '../../types/io.js';
 import type { Notice } from '../present/advice/advise.js';
 import { toFlag } from '../present/advice/command.js';
 import { FlipPAError } from '../core/errors.js';
 import { resolveSettings } from '../core/options/settings.js';
 import type { Covariates } from './covariates/indicators.js';
+import { readRowFile, type RowFile } from './covariates/row-file.js';
 import { withInput } from './failure.js';
 import { type BlockFlags, resolveBlockFlags } from './flags/blocks.js';
-import { checkCovariateFlags, type CovariateFlags, covariateSelection, resolveCovariates } from './flags/covariates.js';
+import { annotationSelection, blameColours, type ColourFlags, findColours, resolveColours } from './flags/colours.js';
+import { checkCovariateFlags, covariateFiles, resolveCovariates } from './flags/covariates.js';
 import { type Input, loadInput, type ReadingFlags } from './flags/reading.js';
 import { type StatisticalFlags, statisticalOptions } from './flags/statistics.js';
 
-export interface PlanFlags extends ReadingFlags, StatisticalFlags, BlockFlags, CovariateFlags {
+export interface PlanFlags extends ReadingFlags, StatisticalFlags, BlockFlags, ColourFlags {
   method?: Method;
   shard?: unknown;
 }
@@ -24,16 +27,17 @@ export interface Plan {
   /** Why a preset that no flag named is in effect. */
   presetReason?: string | undefined;
   covariates?: Covariates | undefined;
+  colours?: AnnotationColumn | undefined;
   /** The command line's own. */
   warnings: Notice[];
 }
 
-/** Stands for a matrix that has not been read. */
+/** Stands for a matrix that has not been read. Only --components depends on its true shape. */
 const ANY_SHAPE = { rows: 1, columns: 1 };
 
 function faultIn(method: Method | undefined, options: Options): FlipPAError | undefined {
   try {
-    resolveSettings(method === 'permpa' ? 'permpa' : 'flippa', { ...options }, ANY_SHAPE);
+    resolveSettings(method === 'permpa' ? 'permpa' : 'flippa', { ...options, components: undefined }, ANY_SHAPE);
     return undefined;
   } catch (error) {
     if (error instanceof FlipPAError) return error;
@@ -85,10 +89,30 @@ function choosePreset(flags: PlanFlags, input: Input): Pick<Plan, 'preset' | 'pr
   return { warnings: [{ code: 'PRESET_SKIPPED', message }] };
 }
 
+/** Reads the data, and what describes its rows. The small files come first, so that a fault in one shows at once. */
+export async function loadDescribed(
+  path: string,
+  flags: PlanFlags,
+): Promise<Pick<Plan, 'input' | 'colours' | 'warnings'> & { covariateColumns: AnnotationColumn[]; file?: RowFile }> {
+  const [file] = await Promise.all(covariateFiles(flags).map(readRowFile));
+  const source = await findColours(flags, file);
+  const input = await loadInput(path, { ...flags, annotationColumns: annotationSelection(flags, source) }).catch(
+    (error: unknown) => {
+      throw blameColours(error, source);
+    },
+  );
+  const unmatched = input.matrix.rowNames ? [] : [...new Set([file?.path ?? [], source?.file?.path ?? []].flat())];
+  const warnings = unmatched.map((own) => ({
+    code: 'COVARIATES_IN_ORDER',
+    message: `The data's rows have no names, so those of ${JSON.stringify(own)} were taken in order. If a column of the data names them, give it to --row-names.`,
+  }));
+  return { input, file, warnings, ...(await withInput(input, () => resolveColours(flags, input, source))) };
+}
+
 export async function makePlan(path: string, flags: PlanFlags): Promise<Plan> {
-  const input = await loadInput(path, { ...flags, annotationColumns: covariateSelection(flags) });
+  const { input, colours, covariateColumns, file, warnings: unmatched } = await loadDescribed(path, flags);
   const blocks = await resolveBlockFlags(flags, input);
-  const covariates = await withInput(input, () => resolveCovariates(flags, input));
+  const covariates = await withInput(input, () => resolveCovariates(flags, input, covariateColumns, file));
   const { warnings, ...choice } = choosePreset(flags, input);
   const { preset } = choice;
   return {
@@ -98,7 +122,8 @@ export async function makePlan(path: string, flags: PlanFlags): Promise<Plan> {
     options: { ...statisticalOptions(flags), preset, blocks, covariates: covariates?.matrix },
     ...choice,
     covariates,
-    warnings: [...warnings, ...(covariates?.warnings ?? [])],
+    colours,
+    warnings: [...warnings, ...(covariates?.warnings ?? []), ...unmatched],
   };
 }
 

@@ -2,7 +2,7 @@ import type { ComparedEstimate, ComparedMethod, CompareOptions, CompareResult } 
 import type { Warning } from '../../types/index.js';
 import { describe, FlipPAError, invalidOption } from '../core/errors.js';
 import { resolveBlocks } from '../core/options/blocks.js';
-import { booleanOption, knownOptions, nearest, seedOption } from '../core/options/check.js';
+import { booleanOption, knownOptions, nearName, seedOption } from '../core/options/check.js';
 import type { Unchecked } from '../core/support/unchecked.js';
 import { resolveControls, resolveSettings } from '../core/options/settings.js';
 import { type Reporter, reporterFor } from '../core/runtime/reporter.js';
@@ -50,10 +50,9 @@ function chooseMethods(options: Unchecked): ComparedMethod[] {
   return Array.from(new Set<unknown>(methods), (name) => {
     const method = METHODS.find((known) => known === name);
     if (!method) {
-      const suggestion = nearest(typeof name === 'string' ? name : '', METHODS);
-      throw invalidOption(
-        text`${option('methods')} has an unknown method, ${describe(name)}. Did you mean "${suggestion}"?`,
-      );
+      const near = nearName(typeof name === 'string' ? name : '', METHODS);
+      const remedy = near ? `Did you mean "${near}"?` : `The methods are ${METHODS.join(', ')}.`;
+      throw invalidOption(text`${option('methods')} has an unknown method, ${describe(name)}. ${remedy}`);
     }
     const lacked = lacking(method);
     if (lacked) {

@@ -1,5 +1,6 @@
 import type { Result } from '../../types/index.js';
 import { SLACK } from '../core/statistics/decision.js';
+import { scaleOf } from '../present/scale.js';
 
 export interface Axis {
   /** A value's height, from 0 to 1. What a logarithmic axis cannot show rests at 0. */
@@ -11,10 +12,12 @@ export interface Axis {
 const LINEAR_RATIO = 20;
 
 /** Whether the values near the decision are too small to see beside the largest. */
-export function needsLogAxis({ singularValues, cutoffs, rank }: Result): boolean {
+export function needsLogAxis(result: Result): boolean {
+  const { singularValues, cutoffs, rank } = result;
+  const { of } = scaleOf(result);
   const k = Math.min(rank, singularValues.length - 1);
   const near = [singularValues[k], cutoffs[k]].filter((value) => value > SLACK * singularValues[0]);
-  return singularValues[0] > LINEAR_RATIO * Math.min(...near);
+  return of(singularValues[0]) > LINEAR_RATIO * Math.min(...near.map(of));
 }
 
 /** The least of 1, 2 or 5 times a power of ten that is at least `rough`. */

@@ -17,3 +17,8 @@ function render(part: Part): string {
 export function markup(literals: TemplateStringsArray, ...parts: Part[]): Markup {
   return new Markup(parts.reduce<string>((text, part, k) => text + render(part) + literals[k + 1], literals[0]));
 }
+
+export const table = (headings: string[], rows: Markup[]): Markup => markup`<div class="scroll"><table>
+<thead><tr>${headings.map((text) => markup`<th scope="col">${text}</th>`)}</tr></thead>
+<tbody>${rows}</tbody>
+</table></div>`;

@@ -5,6 +5,7 @@ import { knownOptions } from '../core/options/check.js';
 import { option, text } from '../core/support/message.js';
 import { textOption, textsOption } from './check.js';
 import { type Markup, markup } from './markup.js';
+import type { Naming } from './vectors.js';
 import { analysedColumns } from '../present/words.js';
 
 /** A list longer than this is folded away, and cut at the second number. */
@@ -12,7 +13,7 @@ const OPEN_NAMES = 30;
 const MOST_NAMES = 2000;
 
 export function provenanceOption(value: unknown): Provenance {
-  const given = knownOptions(value, ['version', 'file', 'command', 'covariates', 'columnsSetAside'], 'provenance');
+  const given = knownOptions(value, ['version', 'file', 'command', 'choices', 'covariates', 'columnsSetAside'], 'provenance');
   const { columnsSetAside = [] } = given as Provenance;
   const areColumns = (list: unknown): boolean =>
     Array.isArray(list) && columnsSetAside.every((column) => typeof column?.reason === 'string');
@@ -22,26 +23,29 @@ export function provenanceOption(value: unknown): Provenance {
     );
   }
   const [version, file, command] = ['version', 'file', 'command'].map((name) => textOption(given, name));
-  return { version, file, command, covariates: textsOption(given, 'covariates'), columnsSetAside };
+  const [choices, covariates] = ['choices', 'covariates'].map((name) => textsOption(given, name));
+  return { version, file, command, choices, covariates, columnsSetAside };
 }
 
-function nameList(names: readonly string[]): Markup | string | undefined {
+function nameList(names: readonly string[], unit = 'columns'): Markup | string | undefined {
   if (names.length === 0) return undefined;
   if (names.length <= OPEN_NAMES) return names.join(', ');
   const more = names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : '';
-  return markup`<details><summary>${names.length} columns</summary>${names.slice(0, MOST_NAMES).join(', ')}${more}</details>`;
+  return markup`<details><summary>${names.length} ${unit}</summary>${names.slice(0, MOST_NAMES).join(', ')}${more}</details>`;
 }
 
 /** Where the numbers came from, and what was left out on the way. */
-export function provenanceSection(result: Result, provenance: Provenance, nameOf: (column: number) => string): Markup {
-  const { version, file, command, covariates = [], columnsSetAside = [] } = provenance;
+export function provenanceSection(result: Result, provenance: Provenance, { rowName, columnName }: Naming): Markup {
+  const { version, file, command, choices = [], covariates = [], columnsSetAside = [] } = provenance;
   const setAside = columnsSetAside.map(({ position, name, reason }) => `${name || `Column ${position}`} (${reason})`);
   const facts: [string, Markup | string | undefined][] = [
     ['File', file],
-    ['Columns used', nameList(analysedColumns(result).map(nameOf))],
+    ['Columns used', nameList(analysedColumns(result).map(columnName))],
     ['Set aside', nameList(setAside)],
-    ['Too few non-zeros', nameList(result.droppedColumns.map(nameOf))],
+    ['Too few non-zeros', nameList(result.droppedColumns.map(columnName))],
+    ['Rows left out', nameList(result.droppedRows.map(rowName), 'rows')],
     ['Covariates', nameList(covariates)],
+    ['Choices', choices.join('; ')],
     ['Version', version && `flippa ${version}`],
     ['To repeat', command && markup`<code>${command}</code>`],
   ];

@@ -1,34 +1,28 @@
 import type { Result, Warning } from '../../types/index.js';
 import type { ReportOptions } from '../../types/plot.js';
+import { invalidOption } from '../core/errors.js';
+import { rotate, ROTATIONS } from '../core/methods/rotate.js';
 import { balancesNoise } from '../core/options/centring.js';
-import { knownOptions } from '../core/options/check.js';
-import { Message, type Names, partsOf } from '../core/support/message.js';
+import { choiceOption, knownOptions } from '../core/options/check.js';
+import { Message, type Names, option, partsOf, text } from '../core/support/message.js';
 import type { Unchecked } from '../core/support/unchecked.js';
-import { checkResult, textOption, textsOption } from './check.js';
-import { type Markup, markup } from './markup.js';
 import { CITATION, methodsParagraph } from '../present/methods.js';
+import { scaleOf } from '../present/scale.js';
+import {
+  answer, capitalised, clearRule, componentCells, formatValue, isCap, METHOD_NAMES, rankWords, runInstead, strengthOf,
+} from '../present/words.js';
+import { checkResult, labelsOption, textOption, textsOption } from './check.js';
+import { type Markup, markup, table } from './markup.js';
 import { provenanceOption, provenanceSection } from './provenance.js';
-import { drawScores, plottedRows } from './scores.js';
+import type { ScorePlotOptions } from './scores.js';
 import { drawScree } from './scree.js';
 import { STYLE } from './style.js';
-import {
-  analysedRows,
-  clearLevel,
-  clearVerdict,
-  componentCells,
-  formatValue,
-  METHOD_NAMES,
-  runInstead,
-  strengthOf,
-  verdict,
-} from '../present/words.js';
+import { vectorSections } from './vectors.js';
 
-/** The cards of later components are folded away. */
-const SHOWN_COMPONENTS = 6;
-const SHOWN_ENTRIES = 8;
+const OPTION_NAMES = ['title', 'rowNames', 'columnNames', 'notes', 'advice', 'provenance', 'colorBy', 'colorTitle', 'rotate'];
 
 function componentTable(result: Result): Markup {
-  const headings = ['PC', 'Singular value', 'Cutoff', 'Variance', 'p', 'Kept'];
+  const headings = ['PC', capitalised(scaleOf(result).name), 'Cutoff', 'Variance', 'p', 'Kept'];
   const rows = result.singularValues.map((_, k) => {
     const strength = strengthOf(result, k);
     const kept = { clear: 'yes', barely: 'barely', noise: 'no' }[strength];
@@ -38,18 +32,13 @@ function componentTable(result: Result): Markup {
   return table(headings, rows);
 }
 
-const table = (headings: string[], rows: Markup[]): Markup => markup`<div class="scroll"><table>
-<thead><tr>${headings.map((text) => markup`<th scope="col">${text}</th>`)}</tr></thead>
-<tbody>${rows}</tbody>
-</table></div>`;
-
 function roundTable(result: Result): Markup | string {
   if (result.rounds.length < 2) return '';
   let before = 0;
   const rows = result.rounds.map(({ kept, cutoff }, round) => {
     const added = kept === 0 ? 'none' : kept === 1 ? before + 1 : `${before + 1}–${before + kept}`;
     before += kept;
-    return markup`<tr><th scope="row">${round + 1}</th><td>${formatValue(cutoff)}</td><td>${added}</td></tr>\n`;
+    return markup`<tr><th scope="row">${round + 1}</th><td>${formatValue(scaleOf(result).of(cutoff))}</td><td>${added}</td></tr>\n`;
   });
   return markup`<h2>Rounds</h2>
 <p class="quiet">Each round removes the components kept so far, and sets a new cutoff from what is left.</p>
@@ -80,58 +69,30 @@ function adviceBox(value: unknown): Markup | string {
 }
 
 function screeCaption(result: Result): string {
-  const { settings, rounds, rank, clearRank } = result;
-  const nulls = settings.comparison === 'pairwise' ? 'singular values of the same index' : 'largest singular values';
+  const { settings, rounds } = result;
+  const { name } = scaleOf(result);
+  const nulls = settings.comparison === 'pairwise' ? `the ${name}s in the same place` : `the largest ${name}s`;
+  const copies = result.method === 'permpa' ? 'shuffled columns' : 'random signs';
+  const rule = clearRule(result);
   return [
     'Components are kept until one fails to exceed the cutoff.',
-    clearRank < rank &&
-      `Those well above the noise reach ${clearLevel(result)}; the key gives each group’s size and share of the variance.`,
+    rule && `${rule} The key gives each group’s size and share of the variance.`,
     balancesNoise(settings) &&
       rounds.length > 1 &&
       'Each round scales the data anew, so earlier cutoffs are converted to the last round’s scale.',
-    `The band spans the null matrices’ ${nulls}${settings.deflate ? ', in the last round of deflation' : ''}.`,
+    `The band spans ${nulls} of copies of the data with ${copies}${rounds.length > 1 ? ', in the last round' : ''}.`,
   ]
     .filter(Boolean)
     .join(' ');
 }
 
-function scoreFigure(result: Result): Markup | string {
-  const { scores, rank } = result;
-  if (!scores?.length || rank < 2) return '';
-  const shown = plottedRows(scores).length;
-  const sample =
-    shown < scores.length ? ` Of ${scores.length} rows, ${shown} are shown: an even sample and the most extreme.` : '';
-  return markup`<figure class="scores">${drawScores(result)}<figcaption>Each point is a row, placed by its scores on the first two components.${sample}</figcaption></figure>`;
-}
-
-/** For each kept component, the entries furthest from zero. */
-function extremes(unit: string, vectors: number[][], nameOf: (index: number) => string): Markup {
-  const cards = vectors.map((vector, k) => {
-    const order = [...vector.keys()].sort((a, b) => Math.abs(vector[b]) - Math.abs(vector[a])).slice(0, SHOWN_ENTRIES);
-    const rows = order.map(
-      (i) => markup`<tr><th scope="row">${nameOf(i)}</th><td>${formatValue(vector[i], 3)}</td></tr>\n`,
-    );
-    return markup`<div><h3>Component ${k + 1}</h3><table>${rows}</table></div>\n`;
-  });
-  const later = cards.slice(SHOWN_COMPONENTS);
-  const folded = markup`<details><summary>The later components</summary><div class="cards">${later}</div></details>`;
-  return markup`<p class="quiet">The ${unit} furthest from zero on each kept component.</p>
-<div class="cards">${cards.slice(0, SHOWN_COMPONENTS)}</div>${later.length > 0 ? folded : ''}`;
-}
-
-function vectorSections(
-  result: Result,
-  rowName: (row: number) => string,
-  columnName: (column: number) => string,
-): Markup | string {
-  const { loadings = [], scores = [] } = result;
-  if (loadings.length === 0) return '';
-  const inputRow = analysedRows(result);
-  const byComponent = loadings.map((_, k) => scores.map((row) => row[k]));
-  return markup`<h2>Loadings</h2>
-${extremes('columns', loadings, columnName)}
-<h2>Scores</h2>
-${scoreFigure(result)}${extremes('rows', byComponent, (i) => rowName(inputRow[i]))}`;
+/** The options that draw on the loadings and scores. */
+function vectorOptions(result: Result, given: Unchecked): ScorePlotOptions {
+  const colorBy = labelsOption(given, 'colorBy', result.rows + result.droppedRows.length);
+  if (colorBy && !result.scores)
+    throw invalidOption(text`${option('colorBy')} needs the scores. Run the analysis with ${option('vectors', true)}.`);
+  const method = choiceOption(given, 'rotate', ROTATIONS);
+  return { colorBy, colorTitle: textOption(given, 'colorTitle'), rotation: method && rotate(result, { method }) };
 }
 
 /**
@@ -141,7 +102,7 @@ ${scoreFigure(result)}${extremes('rows', byComponent, (i) => rowName(inputRow[i]
 export function report(analysis: Result, options?: ReportOptions): string {
   const result = checkResult(analysis, 'report');
   const { method, rows, columns, settings } = result;
-  const asked = knownOptions(options, ['title', 'rowNames', 'columnNames', 'notes', 'advice', 'provenance']);
+  const asked = knownOptions(options, OPTION_NAMES);
   const given: Unchecked = {
     ...asked,
     rowNames: asked.rowNames ?? result.rowNames,
@@ -150,15 +111,19 @@ export function report(analysis: Result, options?: ReportOptions): string {
   const title = textOption(given, 'title');
   const rowNames = textsOption(given, 'rowNames', rows + result.droppedRows.length);
   const columnNames = textsOption(given, 'columnNames', columns + result.droppedColumns.length);
-  const rowName = (i: number): string => rowNames?.[i] || `Row ${i + 1}`;
-  const columnName = (j: number): string => columnNames?.[j] || `Column ${j + 1}`;
+  const naming = {
+    rowName: (i: number) => rowNames?.[i] || `Row ${i + 1}`,
+    columnName: (j: number) => columnNames?.[j] || `Column ${j + 1}`,
+  };
+  const vectors = vectorOptions(result, given);
   const provenance = provenanceOption(given.provenance);
   const messages = [
     ...(textsOption(given, 'notes') ?? []),
-    ...result.warnings.map((warning) => warningMarkup(warning, { rowNames, columnNames })),
+    // The heading says that the count was stopped.
+    ...result.warnings.filter((warning) => !isCap(warning)).map((warning) => warningMarkup(warning, { rowNames, columnNames })),
   ];
 
-  const clear = clearVerdict(result);
+  const [verdict, ...details] = answer(result);
   const facts = [title, `${rows} rows × ${columns} columns`, METHOD_NAMES[method], `seed ${settings.seed}`];
 
   // The plot is drawn twice because a wide one, shrunk to a phone, has type too small to read.
@@ -168,27 +133,27 @@ export function report(analysis: Result, options?: ReportOptions): string {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>${title ? `${title}: rank` : 'Rank'} ${result.rank}</title>
+<title>${title ? `${title}: ${rankWords(result).toLowerCase()}` : rankWords(result)}</title>
 <style>${STYLE}</style>
 </head>
 <body><main>
-<h1>${verdict(result)}</h1>
-${clear ? markup`<p class="lead">${clear}</p>` : ''}
+<h1>${verdict}</h1>
+${details.map((sentence) => markup`<p class="lead">${sentence}</p>`)}
 <p class="quiet">${facts.filter(Boolean).join(' · ')}</p>
 ${adviceBox(given.advice)}
 <figure>
 <div class="wide">${drawScree(result, { width: 720, height: 420 })}</div>
-<div class="narrow">${drawScree(result, { width: 350, height: clear ? 390 : 340 })}</div>
+<div class="narrow">${drawScree(result, { width: 350, height: result.clearRank < result.rank ? 390 : 340 })}</div>
 <figcaption>${screeCaption(result)}</figcaption>
 </figure>
 ${warningList(messages)}
 ${roundTable(result)}
 <h2>Components</h2>
 ${componentTable(result)}
-${vectorSections(result, rowName, columnName)}
-${provenanceSection(result, provenance, columnName)}
+${vectorSections(result, naming, vectors)}
+${provenanceSection(result, provenance, naming)}
 <h2>Methods</h2>
-<p>${methodsParagraph(result, provenance)}</p>
+<p>${methodsParagraph(result, provenance, vectors.rotation)}</p>
 <p class="quiet">${CITATION}</p>
 </main></body>
 </html>\n`.text;

@@ -1,48 +1,93 @@
-import type { Result } from '../../types/index.js';
+import type { Result, Rotation } from '../../types/index.js';
+import { componentName } from '../present/rotation.js';
+import { analysedRows, formatShare } from '../present/words.js';
 import { signedAxis } from './axis.js';
+import { type Group, groupsOf, type Label } from './groups.js';
 import { type Markup, markup } from './markup.js';
 import { COLOURS } from './palette.js';
-import { axisLines, bottomTick, label, leftMargin, leftTicks, round, svg } from './shapes.js';
-import { formatShare } from '../present/words.js';
+import { axes, CHARACTER_WIDTH, key, type KeyEntry, leftMargin, type Point, round, shortened, svg } from './shapes.js';
+
+export interface ScorePlotOptions {
+  /** One for each row of the input, dropped rows included. */
+  colorBy?: ArrayLike<Label> | undefined;
+  colorTitle?: string | undefined;
+  rotation?: Rotation | undefined;
+  /** The default is small enough that the type can still be read on a phone. */
+  width?: number | undefined;
+}
 
 /** More points than this add to the file's size, and nothing to the picture. */
 const MOST_POINTS = 5000;
+/** A rare group keeps this many of its points, and each axis this many at either end: they are what a reader looks for. */
+const RARE_POINTS = 25;
 
-/** Small enough that the type can still be read on a phone. */
-const SIZE = { width: 400, height: 360 };
-
-/** Every so many rows, and those at the ends of each axis, which are the outliers that a reader looks for. */
-export function plottedRows(scores: readonly number[][]): number[] {
-  const all = [...scores.keys()];
-  if (all.length <= MOST_POINTS) return all;
-  const step = Math.ceil(all.length / MOST_POINTS);
-  const ends = [0, 1].flatMap((k) => {
-    const order = all.toSorted((a, b) => scores[a][k] - scores[b][k]);
-    return [...order.slice(0, 25), ...order.slice(-25)];
+function sampled(groups: Group[], points: Point[], hasTwoAxes: boolean): Group[] {
+  if (points.length <= MOST_POINTS) return groups;
+  const ends = new Set(
+    (hasTwoAxes ? [0, 1] : [1]).flatMap((side) => {
+      const order = [...points.keys()].sort((a, b) => points[a][side] - points[b][side]);
+      return [...order.slice(0, RARE_POINTS), ...order.slice(-RARE_POINTS)];
+    }),
+  );
+  return groups.map(({ rows, ...marks }) => {
+    const step = Math.min(Math.ceil(points.length / MOST_POINTS), Math.ceil(rows.length / RARE_POINTS));
+    return { ...marks, rows: rows.filter((row, k) => k % step === 0 || ends.has(row)) };
   });
-  return [...new Set([...all.filter((i) => i % step === 0), ...ends])];
 }
 
-/** Each row's score on the second component against its score on the first. */
-export function drawScores({ scores = [], explainedVariance }: Result): Markup {
-  const points = plottedRows(scores).map((i) => scores[i]);
-  const [across, up] = [0, 1].map((k) =>
+function mark([x, y]: Point, radius: number, { colour, shape }: Group): Markup {
+  if (shape === 'disc') return markup`<circle cx="${x}" cy="${y}" r="${radius}" fill="${colour}"/>`;
+  const arm = Math.max(radius, 2.4);
+  if (shape === 'ring') return markup`<circle cx="${x}" cy="${y}" r="${arm}" fill="none" stroke="${colour}"/>`;
+  const size = 2 * arm;
+  return markup`<path d="M${round(x - arm)},${round(y - arm)}l${size},${size}m0,${-size}l${-size},${size}" stroke="${colour}"/>`;
+}
+
+function keyOf(groups: Group[], title: string | undefined, width: number): KeyEntry[] {
+  const room = Math.floor((width - 110) / CHARACTER_WIDTH);
+  const entries = groups.map((group): KeyEntry => ({
+    text: `${shortened(group.name, room)} (${group.rows.length})`,
+    symbol: (x, y) => markup`<g stroke-width="1.5">${mark([x + 14, y], 4, group)}</g>`,
+  }));
+  return title ? [{ text: `${shortened(title, room)}:` }, ...entries] : entries;
+}
+
+/** The rows by their first two scores, or in order by their only one. The result must have a component and its scores. */
+export function drawScores(result: Result, options: ScorePlotOptions = {}): { picture: Markup; caption: string } {
+  const { colorBy, colorTitle, rotation, width = 400 } = options;
+  const { scores = [] } = rotation ?? result;
+  const inputRows = analysedRows(result);
+  const hasTwo = scores[0].length > 1;
+  const points = scores.map((row, i): Point => (hasTwo ? [row[0], row[1]] : [inputRows[i] + 1, row[0]]));
+  const groups: Group[] = colorBy
+    ? groupsOf(inputRows.map((i) => colorBy[i]))
+    : [{ name: '', colour: COLOURS.kept, shape: 'disc', rows: [...points.keys()] }];
+  // The groups take turns, so that none is painted over by a later one.
+  const shown = sampled(groups, points, hasTwo)
+    .flatMap((group) => group.rows.map((row, k, { length }) => ({ point: points[row], group, turn: (k + 1) / length })))
+    .sort((a, b) => a.turn - b.turn);
+
+  const [across, up] = [5, 7].map((mostTicks, side) =>
     signedAxis(
-      points.map((point) => point[k]),
-      k === 0 ? 5 : 7,
+      shown.map(({ point }) => point[side]),
+      mostTicks,
     ),
   );
-  const frame = { left: leftMargin(up), right: SIZE.width - 24, top: 12, bottom: SIZE.height - 46 };
-  const { left, right, top, bottom } = frame;
-  const xOf = (value: number): number => round(left + across.share(value) * (right - left));
-  const yOf = (value: number): number => round(bottom - up.share(value) * (bottom - top));
-  const radius = points.length > 500 ? 1.6 : 3;
-  const dots = points.map(([x, y]) => markup`<circle cx="${xOf(x)}" cy="${yOf(y)}" r="${radius}"/>`);
-  const ticks = across.ticks.map((tick) => bottomTick(xOf(tick.value), tick.label, frame));
-  const [first, second] = [0, 1].map((k) => `Component ${k + 1} (${formatShare(explainedVariance[k])})`);
-  return svg(
-    { ...SIZE, title: 'Scores', description: 'Each row’s scores on the first two components.' },
-    markup`${leftTicks(up, frame)}${ticks}<g fill="${COLOURS.kept}" fill-opacity="0.6">${dots}</g>
-${axisLines(frame)}${label([(left + right) / 2, SIZE.height - 8], first)}<g transform="rotate(-90)">${label([-(top + bottom) / 2, 18], second)}</g>`,
-  );
+  const frame = { left: leftMargin(up), right: width - 24, top: 12, bottom: Math.round(0.9 * width) - 46 };
+  const nameOf = (k: number): string =>
+    rotation ? componentName(k, rotation) : `Component ${k + 1} (${formatShare(result.explainedVariance[k])})`;
+  const { lines, at } = axes(frame, across, up, hasTwo ? [nameOf(0), nameOf(1)] : ['Row', nameOf(0)]);
+  const marks = shown.map(({ point, group }) => mark(at(point), shown.length > 500 ? 1.6 : 3, group));
+  const legend = colorBy && key(keyOf(groups, colorTitle, width), [8, frame.bottom + 62], width);
+
+  const which = hasTwo ? 'scores on the first two components' : 'score on the one component';
+  const description = `Each point is a row, placed by its ${which}${rotation ? ' after rotation' : ''}.`;
+  const sample = ` Of ${points.length} rows, ${shown.length} are shown: an even sample, ${colorBy ? 'more of any rare group, ' : ''}and the most extreme.`;
+  return {
+    picture: svg(
+      { width, height: legend ? legend.bottom + 14 : frame.bottom + 46, title: 'Scores', description },
+      markup`${lines}<g fill-opacity="0.7">${marks}</g>\n${legend?.entries ?? ''}`,
+    ),
+    caption: description + (shown.length < points.length ? sample : ''),
+  };
 }

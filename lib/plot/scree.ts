@@ -1,6 +1,7 @@
 import type { Result } from '../../types/index.js';
 import type { PlotOptions } from '../../types/plot.js';
 import { choiceOption, knownOptions, numberOption } from '../core/options/check.js';
+import { scaleOf } from '../present/scale.js';
 import { linearAxis, logAxis, multiplesIn, needsLogAxis, roundStep } from './axis.js';
 import { checkResult, textOption } from './check.js';
 import { type Markup, markup } from './markup.js';
@@ -9,15 +10,18 @@ import {
   axisLines,
   bottomTick,
   CHARACTER_WIDTH,
+  key,
+  type KeyEntry,
   label,
   leftMargin,
   leftTicks,
   type Point,
   pointList,
   round,
+  shortened,
   svg,
 } from './shapes.js';
-import { METHOD_NAMES, shareOf, type Strength, strengthOf, verdict } from '../present/words.js';
+import { capitalised, METHOD_NAMES, shareOf, type Strength, strengthOf, verdict } from '../present/words.js';
 
 const FILLS: Record<Strength, string> = { clear: COLOURS.kept, barely: COLOURS.barelyKept, noise: COLOURS.paper };
 
@@ -40,8 +44,7 @@ function nullRanges({ nullValues, singularValues }: Result): [number, number][] 
   return singularValues.map((_, k) => ranges[Math.min(k, ranges.length - 1)]);
 }
 
-/** The key, in as many lines as the width needs. */
-function legend(result: Result, [left, top]: Point, right: number): { key: Markup[]; bottom: number } {
+function keyOf(result: Result): KeyEntry[] {
   const { rank, clearRank, rounds, nullValues } = result;
   const clear: [string, Strength] = [`Well above the noise (${clearRank}; ${shareOf(result, 0, clearRank)})`, 'clear'];
   const groups: [string, Strength][] =
@@ -54,53 +57,30 @@ function legend(result: Result, [left, top]: Point, right: number): { key: Marku
             'barely',
           ],
         ];
-  type Entry = [string, (x: number, y: number) => Markup];
-  const entries: Entry[] = [
-    ...[...groups, ['Not kept', 'noise'] as const].map(([text, strength]): Entry => [
+  return [
+    ...[...groups, ['Not kept', 'noise'] as const].map(([text, strength]): KeyEntry => ({
       text,
-      (x, y) => marker([x + 12, y], 4, strength),
-    ]),
-    [
-      rounds.length > 1 ? `Cutoff (${rounds.length} rounds)` : 'Cutoff',
-      (x, y) =>
-        cutoffLine([
-          [x - 3, y],
-          [x + 21, y],
-        ]),
-    ],
-    [
-      `Null range (${nullValues.length} trial${nullValues.length === 1 ? '' : 's'})`,
-      (x, y) =>
-        bandShape([
-          [x, y - 4],
-          [x + 18, y - 4],
-          [x + 18, y + 4],
-          [x, y + 4],
-        ]),
-    ],
+      symbol: (x, y) => marker([x + 12, y], 4, strength),
+    })),
+    {
+      text: rounds.length > 1 ? `Cutoff (${rounds.length} rounds)` : 'Cutoff',
+      symbol: (x, y) => cutoffLine([[x - 3, y], [x + 21, y]]),
+    },
+    {
+      text: `Null range (${nullValues.length} trial${nullValues.length === 1 ? '' : 's'})`,
+      symbol: (x, y) => bandShape([[x, y - 4], [x + 18, y - 4], [x + 18, y + 4], [x, y + 4]]),
+    },
   ];
-  let [x, y] = [left, top];
-  const key = entries.map(([text, symbol]) => {
-    const width = 25 + CHARACTER_WIDTH * text.length;
-    if (x > left && x + width > right) [x, y] = [left, y + 19];
-    const entry = markup`${symbol(x, y)}${label([x + 25, y + 4.5], text, 'start')}`;
-    x += width + 8;
-    return entry;
-  });
-  return { key, bottom: y };
 }
 
 function heading(title: string | undefined, width: number): Markup | string {
   if (!title) return '';
-  const characters = [...title];
-  const room = Math.floor(width / 9);
-  const text = characters.length > room ? `${characters.slice(0, room - 1).join('')}…` : title;
-  return markup`<g font-size="15" font-weight="bold">${label([width / 2, 22], text)}</g>\n`;
+  return markup`<g font-size="15" font-weight="bold">${label([width / 2, 22], shortened(title, Math.floor(width / 9)))}</g>\n`;
 }
 
 /** Written upwards, and as near `middle` as the room below the key allows. */
-function valueTitle(isLog: boolean, middle: number, [from, to]: [number, number]): Markup {
-  const full = isLog ? 'Singular value (log scale)' : 'Singular value';
+function valueTitle(name: string, isLog: boolean, middle: number, [from, to]: [number, number]): Markup {
+  const full = `${capitalised(name)}${isLog ? ' (log scale)' : ''}`;
   const text = CHARACTER_WIDTH * full.length <= to - from ? full : full.replace(' scale', '');
   return label([-Math.max(middle, from + (CHARACTER_WIDTH * text.length) / 2), 18], text);
 }
@@ -143,18 +123,19 @@ export function drawScree(
 ): Markup {
   const count = result.singularValues.length;
   const ranges = nullRanges(result);
-  const values = [...result.singularValues, ...result.cutoffs, ...ranges.flat()];
+  const { name, of } = scaleOf(result);
+  const values = [...result.singularValues, ...result.cutoffs, ...ranges.flat()].map(of);
   const isLog = kind === 'auto' ? needsLogAxis(result) : kind === 'log';
   const mostTicks = Math.round(height / 48);
-  const axis = isLog ? logAxis(values, result.singularValues[0], mostTicks) : linearAxis(values, mostTicks);
+  const axis = isLog ? logAxis(values, values[0], mostTicks) : linearAxis(values, mostTicks);
 
   const left = leftMargin(axis);
   const right = width - 14;
-  const { key, bottom: keyBottom } = legend(result, [width < 480 ? 16 : left, title ? 44 : 16], width);
+  const { entries, bottom: keyBottom } = key(keyOf(result), [width < 480 ? 16 : left, title ? 44 : 16], width);
   const [top, bottom] = [keyBottom + 18, height - 46];
   const at = (k: number, value: number): Point => [
     left + ((k + 0.5) / count) * (right - left),
-    bottom - axis.share(value) * (bottom - top),
+    bottom - axis.share(of(value)) * (bottom - top),
   ];
 
   const frame = { left, right, top, bottom };
@@ -164,15 +145,15 @@ export function drawScree(
     bottomTick(at(number - 1, 0)[0], number, frame),
   );
 
-  const axisTitle = valueTitle(isLog, (top + bottom) / 2, [keyBottom + 10, height]);
+  const axisTitle = valueTitle(name, isLog, (top + bottom) / 2, [keyBottom + 10, height]);
   return svg(
     { width, height, title: title ?? `${METHOD_NAMES[result.method]} scree plot`, description: verdict(result) },
-    markup`${heading(title, width)}${key}${leftTicks(axis, frame)}${componentTicks}${series(result, ranges, at)}${axisLines(frame)}${label([(left + right) / 2, height - 8], 'Component')}<g transform="rotate(-90)">${axisTitle}</g>`,
+    markup`${heading(title, width)}${entries}${leftTicks(axis, frame)}${componentTicks}${series(result, ranges, at)}${axisLines(frame)}${label([(left + right) / 2, height - 8], 'Component')}<g transform="rotate(-90)">${axisTitle}</g>`,
   );
 }
 
 /**
- * The singular values against the cutoff and the range of the null values, as a stand-alone SVG document.
+ * The singular values, or for centred and scaled data the eigenvalues, against the cutoff and the range of the null values, as a stand-alone SVG document.
  *
  * @example await writeFile('scree.svg', screePlot(await flippa(X)));
  */

@@ -44,6 +44,48 @@ export const axisLines = ({ left, right, top, bottom }: Frame): Markup[] => [
   rule([left, bottom], [right, bottom], COLOURS.ink),
 ];
 
+/** Two axes with their ticks and titles, and where a pair of values falls between them. */
+export function axes(
+  frame: Frame,
+  across: Axis,
+  up: Axis,
+  titles: [across: string, up: string],
+): { lines: Markup; at: (values: Point) => Point } {
+  const { left, right, top, bottom } = frame;
+  const xOf = (value: number): number => round(left + across.share(value) * (right - left));
+  const ticks = across.ticks.map((tick) => bottomTick(xOf(tick.value), tick.label, frame));
+  const under = titles[0] && label([(left + right) / 2, bottom + 38], titles[0]);
+  return {
+    lines: markup`${leftTicks(up, frame)}${ticks}${axisLines(frame)}${under}<g transform="rotate(-90)">${label([-(top + bottom) / 2, 18], titles[1])}</g>`,
+    at: ([x, y]) => [xOf(x), round(bottom - up.share(y) * (bottom - top))],
+  };
+}
+
+export function shortened(text: string, room: number): string {
+  const characters = [...text];
+  return characters.length > room ? `${characters.slice(0, room - 1).join('')}…` : text;
+}
+
+export interface KeyEntry {
+  text: string;
+  symbol?: (x: number, y: number) => Markup;
+}
+
+/** A key, in as many lines as the width needs. */
+export function key(given: KeyEntry[], [left, top]: Point, right: number): { entries: Markup[]; bottom: number } {
+  let [x, y] = [left, top];
+  const entries = given.map(({ text, symbol }) => {
+    const indent = symbol ? 25 : 0;
+    // Capitals are about a third wider than the rest.
+    const width = indent + CHARACTER_WIDTH * (text.length + (text.match(/\B\p{Lu}/gu)?.length ?? 0) / 3);
+    if (x > left && x + width > right) [x, y] = [left, y + 19];
+    const entry = markup`${symbol?.(x, y) ?? ''}${label([x + indent, y + 4.5], text, 'start')}`;
+    x += width + 8;
+    return entry;
+  });
+  return { entries, bottom: y };
+}
+
 interface Picture {
   width: number;
   height: number;

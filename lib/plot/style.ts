@@ -33,6 +33,14 @@ tr > :first-child { text-align: left; }
 .clear { background: var(--clear); }
 .barely { background: var(--barely); }
 .scores svg { max-width: 480px; }
+.curves { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(300px, 100%), 1fr)); gap: 8px 16px; margin: 12px 0; }
+.rotated { margin-top: 12px; }
+.rotated table { width: auto; min-width: 60%; }
+.rotated tbody th, .rotated td { padding-block: 1px; border-bottom: 0; }
+.rotated tbody th { min-width: 5em; overflow-wrap: anywhere; }
+.opens { border-top: 1px solid var(--quiet); }
+.main { font-weight: bold; }
+.small { opacity: 0.55; }
 summary { margin: 8px 0; cursor: pointer; }
 dl { display: grid; grid-template-columns: auto minmax(0, 1fr); gap: 6px 16px; margin: 0; font-size: 0.9rem; }
 dt { color: var(--quiet); }

@@ -1,11 +1,14 @@
-import type { Result } from '../../types/index.js';
+import type { Result, Rotation } from '../../types/index.js';
 import type { Provenance } from '../../types/plot.js';
 import { balancesNoise } from '../core/options/centring.js';
-import { describeBlocks, type Known, listed, preparationSteps } from './settings.js';
-import { clearLevel, formatValue, METHOD_NAMES } from './words.js';
+import { describeBlocks, isFast, type Known, listed, preparationSteps } from './settings.js';
+import { chosenComponents, clearLevel, formatValue, isCapped, METHOD_NAMES } from './words.js';
 
 export const CITATION =
   'Hong, D., Sheng, Y. and Dobriban, E. Selecting the number of components in PCA via random signflips. arXiv:2012.02985.';
+
+const FAST =
+  'The package’s fast option was used, which computes the null values to about 0.1%, and for a large matrix from a sparse stand-in with the same variances.';
 
 function preparation(result: Result, known: Known): string {
   const steps = preparationSteps(result, known).map((step) => step.join(' '));
@@ -23,12 +26,30 @@ function correction({ method, settings }: Result): string | undefined {
 
 function outcome(result: Result): string {
   const { rank, clearRank, rounds } = result;
-  const clear = clearRank < rank ? `, of which ${clearRank || 'none'} reached ${clearLevel(result)}` : '';
-  return `This kept ${rank} component${rank === 1 ? '' : 's'}${rounds.length > 1 ? ` in ${rounds.length} rounds` : ''}${clear}.`;
+  const clear = clearRank < rank ? `, of which ${clearRank || 'none'} had ${clearLevel(result)}` : '';
+  const components = `${rank} component${rank === 1 ? '' : 's'}${rounds.length > 1 ? ` in ${rounds.length} rounds` : ''}`;
+  const cap = isCapped(result) ? ` Counting was stopped there, so the rank is at least ${rank}.` : '';
+  return `This kept ${components}${clear}.${cap}`;
+}
+
+const ROTATIONS = {
+  varimax: 'varimax, with Kaiser’s normalisation',
+  promax: 'promax, with power 4',
+};
+
+/** What the user decided, and the test did not. */
+function choices(result: Result, rotation?: Rotation): string {
+  const chosen = chosenComponents(result);
+  return [
+    chosen && `By choice, scores and loadings were computed for ${chosen}.`,
+    rotation && rotation.loadings.length > 1 && `The components were rotated by ${ROTATIONS[rotation.method]}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 /** What was done, in words that can go into a paper. */
-export function methodsParagraph(result: Result, { version, covariates }: Provenance = {}): string {
+export function methodsParagraph(result: Result, { version, covariates }: Provenance = {}, rotation?: Rotation): string {
   const { method, rows, columns, settings, typeIErrorBound } = result;
   const { trials, seed, quantile, threshold, comparison, blocks, scale, deflate } = settings;
   const isPermutation = method === 'permpa';
@@ -47,7 +68,9 @@ export function methodsParagraph(result: Result, { version, covariates }: Proven
     deflate &&
       `The kept components were then removed${balancesNoise({ scale }) ? ', the scaling was renewed,' : ''} and the test was repeated until it added none.`,
     correction(result),
+    isFast(result) && FAST,
     outcome(result),
+    choices(result, rotation),
     typeof typeIErrorBound === 'number' &&
       `If the data were only symmetric noise, independent between ${blocks ? 'blocks' : 'entries'}, the probability of keeping any would be at most ${formatValue(typeIErrorBound, 3)}.`,
   ]

@@ -1,5 +1,5 @@
 import type { RankResult, ResolvedBlocks, Result } from '../../types/index.js';
-import { counted } from '../io/phrases.js';
+import { counted } from '../core/support/phrases.js';
 import { METHOD_NAMES } from './words.js';
 
 /** One thing that was done to the data: "columns centred" in a list, and "columns were centred" in a sentence. */
@@ -72,6 +72,10 @@ export function describeBlocks(blocks: ResolvedBlocks): string {
   return `blocks of ${side(blocks.rows, 'row')} by ${side(blocks.columns, 'column')}`;
 }
 
+/** Whether `fast` was asked for, and could act. */
+export const isFast = ({ settings, method }: RankResult): boolean =>
+  settings.fast === true && settings.comparison === 'upper-edge' && method !== 'permpa';
+
 const percent = (share: number, digits: number): string => `${Number((100 * share).toPrecision(digits))}%`;
 
 /** The test, for a reader who has not met its terms. */
@@ -82,7 +86,7 @@ export function describeTest(result: Result | RankResult): string {
   const rival = comparison === 'pairwise' ? 'the one in the same place' : 'the strongest';
   const share = quantile === 1 ? 'every trial' : `${percent(quantile, 4)} of the trials`;
   return [
-    `${METHOD_NAMES[result.method]}, ${counted(trials, 'trial')} with ${result.method === 'permpa' ? 'shuffled columns' : signs}.`,
+    `${METHOD_NAMES[result.method]}, ${counted(trials, isFast(result) ? 'fast trial' : 'trial')} with ${result.method === 'permpa' ? 'shuffled columns' : signs}.`,
     `A component must beat ${rival} of ${share}${threshold > 0 ? `, by ${threshold} in singular value` : ''}.`,
     typeof bound === 'number' && `Pure noise passes in at most ${percent(bound, 2)} of runs.`,
   ]

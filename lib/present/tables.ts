@@ -1,12 +1,17 @@
-import type { Result } from '../../types/index.js';
+import type { Result, Rotation } from '../../types/index.js';
 import type { Reading } from '../io/core.js';
 import { printable } from './printable.js';
+import { componentName, sortedByComponent } from './rotation.js';
 import { analysedRows } from './words.js';
 
 export interface Table {
   rows: readonly (readonly number[])[];
   rowNames: readonly string[];
   columnNames: readonly string[];
+  /** What stands above the row names. */
+  heading?: string;
+  /** The order of the rows in a file that has their names. */
+  order?: number[];
 }
 
 /** Text is written in pieces of about this many characters, or bytes. */
@@ -19,11 +24,11 @@ function nameCell(name: string): string {
   return /[",;]|^#/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
-/** With an empty corner above the row names, which R and pandas both understand. */
-export function* toDelimited({ rows, rowNames, columnNames }: Table, delimiter: string): Generator<string> {
-  let text = `${['""', ...columnNames.map(nameCell)].join(delimiter)}\n`;
-  for (const [i, row] of rows.entries()) {
-    text += `${[nameCell(rowNames[i]), ...row].join(delimiter)}\n`;
+/** A header and a line for each row, in pieces. */
+export function* inPieces(header: string, rows: Iterable<number>, lineOf: (row: number) => string): Generator<string> {
+  let text = `${header}\n`;
+  for (const row of rows) {
+    text += `${lineOf(row)}\n`;
     if (text.length < PIECE) continue;
     yield text;
     text = '';
@@ -31,34 +36,48 @@ export function* toDelimited({ rows, rowNames, columnNames }: Table, delimiter: 
   yield text;
 }
 
+/** Without a heading the corner is empty, which R and pandas both understand. */
+export function toDelimited(table: Table, delimiter: string): Generator<string> {
+  const { rows, rowNames, columnNames, heading, order } = table;
+  const header = [heading ? nameCell(heading) : '""', ...columnNames.map(nameCell)].join(delimiter);
+  return inPieces(header, order ?? rows.keys(), (i) => [nameCell(rowNames[i]), ...rows[i]].join(delimiter));
+}
+
 export interface AllNames {
+  rowHeading: string;
   rowNames: string[];
   columnNames: string[];
 }
 
-/** Names for what has none: the file's own numbers, which stay true when columns are left out. */
+/** Rows without names go by their IDs. What has neither goes by the file's own numbers, which stay true when columns are left out. */
 export function namesOf({ matrix, origin }: Reading): AllNames {
   // After transposing, the file's word alone would call a row a column.
   const places = (unit: 'row' | 'column', length: number, place: (index: number) => string): string[] =>
     Array.from({ length }, (_, k) =>
       place(k).startsWith('column') === (unit === 'column') ? place(k) : `${unit} ${k + 1} (file ${place(k)})`,
     );
+  const ids = origin.rowIds?.findLast(({ values }) => matrix.rowNames?.every((name, i) => name === values[i]) ?? true);
+  const rowNames = matrix.rowNames ?? ids?.values;
   return {
-    rowNames: matrix.rowNames ?? places('row', matrix.rows, origin.row),
+    rowHeading: ids?.name || (rowNames ? 'id' : 'row'),
+    rowNames: rowNames ?? places('row', matrix.rows, origin.row),
     columnNames: matrix.columnNames ?? places('column', matrix.columns, origin.column),
   };
 }
 
-const componentNames = ({ rank }: Result): string[] => Array.from({ length: rank }, (_, k) => `PC${k + 1}`);
+const componentNames = ({ loadings = [] }: Result, rotation?: Rotation): string[] =>
+  loadings.map((_, k) => componentName(k, rotation));
 
-export const scoresTable = (result: Result, { rowNames }: AllNames): Table => ({
-  rows: result.scores ?? [],
+export const scoresTable = (result: Result, { rowHeading, rowNames }: AllNames, rotation?: Rotation): Table => ({
+  rows: (rotation ?? result).scores ?? [],
   rowNames: analysedRows(result).map((i) => rowNames[i]),
-  columnNames: componentNames(result),
+  columnNames: componentNames(result, rotation),
+  heading: rowHeading,
 });
 
-export const loadingsTable = (result: Result, { columnNames }: AllNames): Table => ({
-  rows: columnNames.map((_, j) => (result.loadings ?? []).map((loading) => loading[j])),
+export const loadingsTable = (result: Result, { columnNames }: AllNames, rotation?: Rotation): Table => ({
+  rows: columnNames.map((_, j) => ((rotation ?? result).loadings ?? []).map((loading) => loading[j])),
   rowNames: columnNames,
-  columnNames: componentNames(result),
+  columnNames: componentNames(result, rotation),
+  ...(rotation && { order: sortedByComponent(rotation, [...columnNames.keys()]) }),
 });

@@ -1,7 +1,10 @@
-import type { Method, Result } from '../../types/index.js';
-import { CLEAR_RATIO } from '../core/statistics/decision.js';
+import type { Method, RankResult, Result, Rotation } from '../../types/index.js';
+import { counted } from '../core/support/phrases.js';
+import { isStandardised, scaleOf } from './scale.js';
 
 export const METHOD_NAMES: Record<Method, string> = { flippa: 'FlipPA', blockFlippa: 'BlockFlipPA', permpa: 'PermPA' };
+
+export const capitalised = (words: string): string => words[0].toUpperCase() + words.slice(1);
 
 /** With trailing zeros, so that a column of values lines up. */
 export function formatValue(value: number, digits = 4): string {
@@ -27,20 +30,38 @@ export type Strength = 'clear' | 'barely' | 'noise';
 export const strengthOf = ({ rank, clearRank }: Result, k: number): Strength =>
   k < clearRank ? 'clear' : k < rank ? 'barely' : 'noise';
 
-/** What a component must reach to be well above the noise. */
-export function clearLevel({ settings, rounds }: Result): string {
-  const cutoff =
-    settings.comparison === 'pairwise' ? 'their cutoff' : rounds.length > 1 ? 'the lowest cutoff' : 'the cutoff';
-  return `${CLEAR_RATIO} times ${cutoff}`;
+/** What a component must have to be well above the noise, in the numbers that are shown. */
+export function clearLevel(result: Result): string {
+  const { settings, rounds, cutoffs } = result;
+  const { name, of, clearRatio } = scaleOf(result);
+  const [value, times] = [`${name === 'eigenvalue' ? 'an' : 'a'} ${name}`, `${Number(clearRatio.toFixed(4))} times`];
+  if (settings.comparison === 'pairwise') return `${value} of at least ${times} the cutoff`;
+  const lowest = of(rounds.length > 0 ? Math.min(...rounds.map(({ cutoff }) => cutoff)) : cutoffs[0]);
+  return `${value} of at least ${formatValue(clearRatio * lowest)}, or ${times} the ${rounds.length > 1 ? 'lowest ' : ''}cutoff (${formatValue(lowest)})`;
 }
+
+/** Says what divides the two groups of kept components, if there are two. */
+export const clearRule = (result: Result): string | undefined =>
+  result.clearRank < result.rank ? `Well above the noise means ${clearLevel(result)}.` : undefined;
+
+export const isCap = (warning: { code: string }): boolean => warning?.code === 'RANK_CAPPED';
+
+/** Whether `maxRank` stopped the count. */
+export const isCapped = ({ warnings }: RankResult): boolean => warnings.some(isCap);
+
+/** For a report whose warnings the front end words itself. The one that changes the answer's words stays. */
+export const withoutWarnings = (result: Result): Result => ({ ...result, warnings: result.warnings.filter(isCap) });
+
+export const rankWords = (result: RankResult): string => `Rank ${isCapped(result) ? 'at least ' : ''}${result.rank}`;
 
 /** The answer, as a sentence. */
 export function verdict(result: Result): string {
   const { rank } = result;
-  if (rank === 0) return 'No component rises above the noise.';
-  const subject =
-    rank === 1 ? '1 component rises above the noise, and holds' : `${rank} components rise above the noise, and hold`;
-  return `${subject} ${shareOf(result, 0, rank)} of the variance.`;
+  const share = `${shareOf(result, 0, rank)} of the variance`;
+  const rises = rank === 1 ? '1 component rises above the noise' : `${rank} components rise above the noise`;
+  const hold = rank === 1 ? 'holds' : 'hold';
+  if (isCapped(result)) return `At least ${rises}; the first${rank === 1 ? '' : ` ${rank}`} ${hold} ${share}.`;
+  return rank === 0 ? 'No component rises above the noise.' : `${rises}, and ${hold} ${share}.`;
 }
 
 /** The sentence that follows the verdict where some kept components are only barely above the noise. */
@@ -55,20 +76,43 @@ export function clearVerdict(result: Result): string | undefined {
   );
 }
 
+/** Such as "the first 10 components", where the user chose how many the scores and loadings hold. */
+export function chosenComponents({ settings: { components }, clearRank }: Result): string | undefined {
+  if (components === undefined) return undefined;
+  const count = components === 'clear' ? clearRank : components;
+  if (components === 'clear') return `the ${counted(count, 'component')} well above the noise`;
+  return count === 0 ? 'no component' : count === 1 ? 'the first component' : `the first ${count} components`;
+}
+
 /** The sentences that head every account of a result. */
-export const answer = (result: Result): string[] =>
-  [verdict(result), clearVerdict(result)].filter((sentence) => sentence !== undefined);
+export function answer(result: Result): string[] {
+  const chosen = chosenComponents(result);
+  const extra = (result.loadings?.length ?? 0) - result.rank;
+  const noise = extra > 0 && !isCapped(result) ? `, ${extra} of them within the noise` : '';
+  const choice = chosen && `By choice, the scores and loadings hold ${chosen}${noise}.`;
+  return [verdict(result), clearVerdict(result), choice].filter((sentence) => sentence !== undefined);
+}
+
+/** Which of the two usual scales the loadings have. It follows "The loadings are". */
+export function loadingScale(result: Result, rotation?: Rotation): string {
+  if (!rotation) return 'unrotated vectors of length 1';
+  const pattern = rotation.method === 'promax' ? ' (the pattern matrix)' : '';
+  const scale = isStandardised(result) ? 'on the scale of correlations' : 'in the units of the prepared data';
+  return `rotated by ${rotation.method}${pattern}, ${scale}`;
+}
 
 export const runInstead = (condition?: string): string =>
   condition ? `If ${condition}, run this instead` : 'Run this instead';
 
 /** Component k's value, cutoff, share of the variance and p-value. */
-export function componentCells({ singularValues, cutoffs, explainedVariance, pValues }: Result, k: number): string[] {
+export function componentCells(result: Result, k: number): string[] {
+  const { singularValues, cutoffs, explainedVariance, pValues } = result;
+  const [value, cutoff] = [singularValues[k], cutoffs[k]].map(scaleOf(result).of);
   // More digits where four would show a tie that is none.
-  const digits = [4, 6].find((d) => formatValue(singularValues[k], d) !== formatValue(cutoffs[k], d)) ?? 4;
+  const digits = [4, 6].find((d) => formatValue(value, d) !== formatValue(cutoff, d)) ?? 4;
   return [
-    formatValue(singularValues[k], digits),
-    formatValue(cutoffs[k], digits),
+    formatValue(value, digits),
+    formatValue(cutoff, digits),
     formatShare(explainedVariance[k]),
     formatValue(pValues[k], 2),
   ];

@@ -44,7 +44,7 @@ test('dropped rows lose their names too, and no name is a formula', async () => 
     .replace('s1,', '"=SUM(1,2)",')
     .replace('s2,', '@x\x1b,');
   await cli(file('names.csv', content), '--missing', 'drop-rows', '--seed', '7', '--scores', file('named.csv'));
-  expect(text(file('named.csv'))).toMatch(/^"",PC1,PC2\n"'=SUM\(1,2\)",.*\n'@x\\u001b,.*\ns3,/);
+  expect(text(file('named.csv'))).toMatch(/^name,PC1,PC2\n"'=SUM\(1,2\)",.*\n'@x\\u001b,.*\ns3,/);
 });
 
 test('rank 0 writes the names alone', async () => {

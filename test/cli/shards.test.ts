@@ -35,7 +35,7 @@ test.each([
 test('merge writes outputs, but not over a shard', async () => {
   const [shard] = await shards(['1/1'], '--seed', '1');
   expect((await cli('merge', csv, shard, '--scores', file('scores.csv'))).stdout).toMatch(/^Rank 2\n/);
-  expect(readFileSync(file('scores.csv'), 'utf8')).toMatch(/^"",PC1,PC2\ns0,/);
+  expect(readFileSync(file('scores.csv'), 'utf8')).toMatch(/^name,PC1,PC2\ns0,/);
   expect((await cli('merge', csv, shard, '--scores', shard)).stderr).toContain('would replace an input');
 });
 

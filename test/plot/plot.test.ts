@@ -18,6 +18,7 @@ function resultWith(singularValues: number[], cutoff: number): Result {
     singularValues,
     rank: singularValues.filter((value) => value > cutoff).length,
     clearRank: singularValues.filter((value) => value > cutoff).length,
+    eigenvalues: each(1),
     cutoffs: each(cutoff),
     pValues: each(1),
     explainedVariance: each(0),
@@ -53,8 +54,12 @@ function parse(svg: string) {
     markers: all('circle')
       .slice(texts.some((text) => text.startsWith('Well above')) ? 3 : 2)
       .map(({ cy, fill }) => ({ y: Number(cy), fill, kept: fill !== '#ffffff' })),
-    cutoff: heights(all('polyline')[1]),
-    band: heights(all('polygon')[1]),
+    get cutoff() {
+      return heights(all('polyline')[1]);
+    },
+    get band() {
+      return heights(all('polygon')[1]);
+    },
   };
 }
 
@@ -134,6 +139,16 @@ describe('screePlot', () => {
     expect(texts.filter((text) => /^(Well|Barely) above/.test(text))).toEqual(['Barely above the noise (3; 75.0%)']);
   });
 
+  test('shows the eigenvalues of centred and scaled data, also from a result that has none', () => {
+    const result = flippaSync(DATA, { seed: 1, preset: 'table' });
+    const svg = screePlot(result, { axis: 'linear' });
+    const { markers, texts } = parse(svg);
+    const [first, second, third] = result.singularValues.map((value) => value ** 2);
+    expect(texts).toContain('Eigenvalue');
+    expect((markers[1].y - markers[2].y) / (markers[0].y - markers[2].y)).toBeCloseTo((second - third) / (first - third), 3);
+    expect(screePlot({ ...result, eigenvalues: undefined as never }, { axis: 'linear' })).toBe(svg);
+  });
+
   test('a title stays text', () => {
     const { names, texts } = parse(screePlot(REAL, { title: HOSTILE }));
     expect(names).not.toContain('script');
@@ -179,12 +194,12 @@ describe('report', () => {
     const page = report(TWO_GROUPS);
     expect(page).toContain('2 are well above it (70.0% of the variance), and 1 is barely above it (5.0%).');
     expect(page.replace(/<[^>]*>/g, ' ')).toMatch(/1 +15\.00 +1–2\s+2 +10\.50 +3\s+3 +10\.00 +none/);
-    expect(page).toContain('This kept 3 components in 3 rounds, of which 2 reached 1.25 times the lowest cutoff.');
+    expect(page).toContain('This kept 3 components in 3 rounds, of which 2 had a singular value of at least 12.50, or 1.25 times the lowest cutoff (10.00).');
   });
 
   test('draws a result of the first release, which has no rounds', () => {
-    const { rounds, clearRank, droppedColumns, ...stored } = REAL;
-    expect([rounds.length, clearRank, droppedColumns]).toEqual([1, 1, []]);
+    const { rounds, clearRank, droppedColumns, eigenvalues, ...stored } = REAL;
+    expect([rounds.length, clearRank, droppedColumns, eigenvalues.length]).toEqual([1, 1, [], 10]);
     expect([report(stored as Result), screePlot(stored as Result)]).toEqual([report(REAL), screePlot(REAL)]);
   });
 
@@ -224,6 +239,54 @@ describe('report', () => {
       expect.closeTo(0.5, 3),
     ]);
     expect([x[0] < x[2], y[0] < y[1]]).toEqual([true, true]);
+  });
+
+  describe('colorBy', () => {
+    /** The key's texts, and how many points have each colour. */
+    function coloured(colorBy: (string | number | null)[]) {
+      const scores = colorBy.map((_, i) => [Math.sin(i), Math.cos(3 * i)]);
+      const result = { ...resultWith([30, 20, 5], 10), rows: scores.length, loadings: [[1], [1]], scores };
+      const plot = /class="scores">(<svg.*<\/svg>)/s.exec(report(result, { colorBy }))![1];
+      const counts: Record<string, number> = {};
+      for (const [, fill] of plot.matchAll(/r="(?:3|1\.6)" fill="(#\w+)"/g)) counts[fill] = (counts[fill] ?? 0) + 1;
+      return { key: parse(plot).texts.filter((text) => /\(\d+\)$/.test(text)), counts: Object.values(counts) };
+    }
+
+    test('names labels and numbered groups in order, and the rows without one last', () => {
+      expect(coloured(['b10', null, 'b9', 'b10', HOSTILE.slice(0, 16)]).key).toEqual(['</title><script> (1)', 'b9 (1)', 'b10 (2)', 'no value (1)']);
+      expect(coloured([2, 1, NaN, 2]).key).toEqual(['1 (1)', '2 (2)', 'no value (1)']);
+      expect(coloured(Array.from({ length: 30 }, (_, i) => `g${i}`)).key.slice(23)).toEqual(['g23 (1)', '6 others (6)']);
+    });
+
+    test('cuts a quantity into ranges of equally many rows', () => {
+      const { key, counts } = coloured(Array.from({ length: 18 }, (_, i) => (i < 17 ? i : 1000)));
+      expect([key[0], key[5], counts]).toEqual(['0 to 2 (3)', '15 to 1000 (3)', [3, 3, 3, 3, 3, 3]]);
+    });
+
+    test('draws a sample of 100,000 rows that has each of two alternating groups, and all of a rare one', () => {
+      const { key, counts } = coloured(Array.from({ length: 100_000 }, (_, i) => (i % 5000 === 7 ? 'rare' : `g${i % 2}`)));
+      expect(key).toEqual(['g0 (50000)', 'g1 (49980)', 'rare (20)']);
+      expect(counts.map((count) => (count > 2400 && count < 2700 ? 'half' : count))).toEqual(['half', 'half', 20]);
+    });
+
+    test('must fit the rows, and needs scores', () => {
+      expect(() => report(REAL, { colorBy: ['a'] })).toThrow(/`colorBy` must hold .* 30 rows/);
+      expect(() => report({ ...REAL, scores: undefined }, { colorBy: DATA.map(() => 1) })).toThrow(/needs the scores/);
+    });
+  });
+
+  test('draws the loadings as curves only if they are smooth along ordered columns', () => {
+    const curvesOf = (loading: (j: number) => number, name: (j: number) => string) => {
+      const columns = [...Array(60).keys()];
+      const result = { ...resultWith([30, 5], 10), columns: 60, loadings: [columns.map(loading)] };
+      return /class="curves">(<svg.*?<\/svg>)/s.exec(report(result, { columnNames: columns.map(name) }))?.[1];
+    };
+    const [smooth, wavelength] = [(j: number) => Math.sin(j / 5), (j: number) => `${700 - 5 * j} nm`];
+    const curve = curvesOf(smooth, wavelength)!;
+    expect(parse(curve).texts).toEqual(expect.arrayContaining(['400', '700']));
+    expect(/<polyline points="([^"]*)"/.exec(curve)![1].split(' ')).toHaveLength(60);
+    expect(curvesOf((j) => Math.sin(j * j), wavelength)).toBeUndefined();
+    expect(curvesOf(smooth, (j) => `gene${(7 * j) % 60}`)).toBeUndefined();
   });
 
   test("a warning's column is given by name", () => {

@@ -2,23 +2,22 @@ import { type Command, Option } from 'commander';
 import type { BlockOptions } from '../../../types/index.js';
 import { invalidOption } from '../../core/errors.js';
 import { blockFlippa, findRank, flippa, permpa, runTrials } from '../../index.js';
+import { questionnaireCount } from '../../present/questionnaire.js';
 import { printWarnings, withInput } from '../failure.js';
 import { addBlockFlags } from '../flags/blocks.js';
 import { addCovariateFlags, covariateFiles } from '../flags/covariates.js';
 import { addMachineFlags, applyMachineFlags, type MachineFlags } from '../flags/machine.js';
-import { addOutputFlags, needsVectors, OUTPUT_FILES, type OutputFlags } from '../flags/output.js';
+import { addOutputFlags, needsVectors, type OutputFlags, RESULT_FLAGS } from '../flags/output.js';
 import { addReadingFlags } from '../flags/reading.js';
 import { addStatisticalFlags, methodOption } from '../flags/statistics.js';
+import { plinkIds } from '../output/eigenvec.js';
 import { presentResult } from '../output/present.js';
 import { planOutputs } from '../output/targets.js';
 import { checkFlags, makePlan, type PlanFlags, settingsOf } from '../plan.js';
 import { withProgress } from '../progress.js';
 import { type Part, rangeOf, toPart } from '../shards.js';
 
-interface Flags extends PlanFlags, MachineFlags, OutputFlags {
-  shard?: Part;
-  rankOnly?: true;
-}
+type Flags = PlanFlags & MachineFlags & OutputFlags & { shard?: Part; rankOnly?: true };
 
 async function analyse(path: string, flags: Flags): Promise<void> {
   const { shard, seed, blockLabels } = flags;
@@ -33,6 +32,8 @@ async function analyse(path: string, flags: Flags): Promise<void> {
 
   const plan = await makePlan(path, flags);
   const { input, method } = plan;
+  // IDs that PLINK cannot read should not wait for the analysis.
+  if (targets.some(({ extension }) => extension === '.eigenvec')) plinkIds(input);
   const options = { ...plan.options, ...machine, ...(needsVectors(flags) && { vectors: true }) } as BlockOptions;
   const run = <T>(call: (options: BlockOptions) => Promise<T>): Promise<T> =>
     withInput(input, () => withProgress((onProgress) => call({ ...options, onProgress })));
@@ -47,7 +48,10 @@ async function analyse(path: string, flags: Flags): Promise<void> {
     const result = flags.rankOnly
       ? await run((all) => findRank(input.matrix, { ...all, method }))
       : await run((all) => ({ flippa, blockFlippa, permpa })[method](input.matrix, all));
-    await presentResult(result, plan, targets, flags);
+    const questionnaire = await questionnaireCount({ ...plan, ...input, result }, (matrix, own) =>
+      findRank(matrix, { ...own, ...machine }),
+    );
+    await presentResult(result, { ...plan, questionnaire }, targets, flags);
   }
 }
 
@@ -60,11 +64,11 @@ export function addAnalyseCommand(program: Command): void {
     .addOption(
       new Option('--shard <part>', 'run one part of the trials, such as 3/8, and print it for "flippa merge"')
         .argParser(toPart)
-        .conflicts([...OUTPUT_FILES]),
+        .conflicts(RESULT_FLAGS),
     )
     .addOption(
       new Option('--rank-only', 'find the same rank faster, without singular values or p-values').conflicts([
-        ...OUTPUT_FILES,
+        ...RESULT_FLAGS,
         'vectors',
         'leading',
         'shard',

@@ -6,25 +6,26 @@ import type { Shard } from '../../../types/index.js';
 import { invalidInput, invalidOption } from '../../core/errors.js';
 import { mergeTrials } from '../../index.js';
 import { fileError } from '../../io/bytes/file-error.js';
-import { listSome } from '../../io/phrases.js';
+import { listSome } from '../../core/support/phrases.js';
 import { wideEncoding } from '../../io/bytes/text.js';
 import { MissingTrialsError } from '../../core/methods/shard-format.js';
 import { withInput } from '../failure.js';
-import { type CovariateFlags, covariateSelection } from '../flags/covariates.js';
-import { collect } from '../flags/parse.js';
+import { covariateFiles } from '../flags/covariates.js';
+import { collect, pick } from '../flags/parse.js';
 import { addMachineFlags, applyMachineFlags, type MachineFlags } from '../flags/machine.js';
 import { addOutputFlags, needsVectors, type OutputFlags } from '../flags/output.js';
-import { addReadingFlags, loadInput, type ReadingFlags } from '../flags/reading.js';
+import { addReadingFlags } from '../flags/reading.js';
 import { presentResult } from '../output/present.js';
 import { planOutputs } from '../output/targets.js';
+import { loadDescribed, type PlanFlags } from '../plan.js';
 import { missingParts } from '../shards.js';
 
-type Flags = ReadingFlags & MachineFlags & OutputFlags & CovariateFlags;
+type Flags = PlanFlags & MachineFlags & OutputFlags;
 
 const EXAMPLE = 'flippa merge data.npy shard-*.json';
 
 /** The library checks the content. */
-async function loadShard(path: string, vectors: boolean): Promise<Shard> {
+async function loadShard(path: string, flags: OutputFlags): Promise<Shard> {
   const bytes = await readFile(path).catch((error: unknown) => {
     throw fileError('read', path, error);
   });
@@ -32,7 +33,7 @@ async function loadShard(path: string, vectors: boolean): Promise<Shard> {
     // PowerShell's > writes UTF-16.
     const shard = JSON.parse(new TextDecoder(wideEncoding(bytes)).decode(bytes)) as Shard;
     // Vectors come from the data alone, so the merge may ask for them though the shards did not.
-    return { ...shard, settings: { ...shard.settings, vectors } };
+    return { ...shard, settings: { ...shard.settings, vectors: needsVectors(flags), ...pick(flags, ['components']) } };
   } catch {
     const state = bytes.length === 0 ? 'is empty' : 'is not the whole output of --shard';
     throw invalidInput(`${JSON.stringify(path)} ${state}. Run that shard again.`);
@@ -65,16 +66,16 @@ async function merge(path: string, shardFiles: string[], flags: Flags): Promise<
   }
   if (shardFiles.length === 0) throw invalidOption(`Name the shards after the data file: ${EXAMPLE}.`);
   const options = applyMachineFlags(flags);
-  const targets = planOutputs(flags, [path, ...shardFiles]);
+  const targets = planOutputs(flags, [path, ...shardFiles, ...covariateFiles(flags)]);
   const shards: Shard[] = [];
-  for (const file of shardFiles) shards.push(await loadShard(file, needsVectors(flags)));
-  const input = await loadInput(path, { ...flags, annotationColumns: covariateSelection(flags) });
+  for (const file of shardFiles) shards.push(await loadShard(file, flags));
+  const { input, colours, warnings } = await loadDescribed(path, flags);
   const result = await withInput({ ...input, shardFiles }, () =>
     mergeTrials(input.matrix, shards, options).catch((error: unknown) => {
       throw explainGap(error, shards);
     }),
   );
-  await presentResult(result, { input, warnings: [], isMerge: true }, targets, flags);
+  await presentResult(result, { input, colours, warnings, isMerge: true }, targets, flags);
 }
 
 export function addMergeCommand(program: Command): void {

@@ -1,6 +1,6 @@
 import type { AnnotationColumn } from '../../../types/io.js';
 import { describe, invalidInput, invalidOption } from '../../core/errors.js';
-import { counted, listSome } from '../../io/phrases.js';
+import { counted, listSome } from '../../core/support/phrases.js';
 import type { Notice } from '../../present/advice/advise.js';
 import { toFlag } from '../../present/advice/command.js';
 

@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import type { AnnotationColumn } from '../../../types/io.js';
 import { describe, invalidInput, invalidOption } from '../../core/errors.js';
-import { counted, listSome } from '../../io/phrases.js';
+import { listSome } from '../../core/support/phrases.js';
 import { type Covariates, toCovariates } from '../covariates/indicators.js';
-import { matchRows, reordered } from '../covariates/match.js';
+import { alignRows, type RowFile } from '../covariates/row-file.js';
 import { collect } from './parse.js';
-import { type Input, loadInput } from './reading.js';
+import type { Input } from './reading.js';
 
 export interface CovariateFlags {
   covariates?: string[];
@@ -28,7 +28,7 @@ export function addCovariateFlags(command: Command): Command {
 }
 
 /** A column's name may hold a slash or a point, as "mg/dl" does, so neither alone makes a path. */
-const isPath = (word: string): boolean =>
+export const isPath = (word: string): boolean =>
   /\.(csv|tsv|txt|xlsx|z?sav|parquet|json)(\.gz)?$/i.test(word) || (/[/\\.]/.test(word) && existsSync(word));
 
 export const covariateFiles = ({ covariates = [] }: CovariateFlags): string[] => covariates.filter(isPath);
@@ -75,37 +75,14 @@ function chooseColumns(path: string, columns: AnnotationColumn[], lists?: string
   return chosen ?? columns;
 }
 
-async function readCovariateFile(path: string, flags: CovariateFlags, { matrix }: Input): Promise<AnnotationColumn[]> {
-  const file = await loadInput(path, {
-    annotationColumns: '1-',
-    rowNames: false,
-    ...(!/\.(z?sav|parquet|json)$/i.test(path) && { header: true }),
-  });
-  const columns = (file.matrix.annotations ?? []).map(({ name, values }, j) => ({
-    name: name || `column ${j + 1}`,
-    values,
-  }));
-  if (matrix.rowNames) {
-    const { key, rows } = matchRows(path, columns, matrix.rowNames);
-    const others = columns.filter((column) => column !== key);
-    return chooseColumns(path, others, flags.covariateColumns).map((column) => reordered(column, rows));
-  }
-  if (file.matrix.rows !== matrix.rows) {
-    throw invalidInput(
-      `${JSON.stringify(path)} has ${counted(file.matrix.rows, 'row')} under its header, and the data have ${matrix.rows}. Give it one for each, in the same order, or name the data's rows with --row-names.`,
-    );
-  }
-  return chooseColumns(path, columns, flags.covariateColumns);
-}
-
-export async function resolveCovariates(flags: CovariateFlags, input: Input): Promise<Covariates | undefined> {
+/** `own` are the covariates that the data file holds. */
+export function resolveCovariates(
+  flags: CovariateFlags,
+  input: Input,
+  own: AnnotationColumn[],
+  file?: RowFile,
+): Covariates | undefined {
   if (!flags.covariates) return undefined;
-  const [path] = covariateFiles(flags);
-  const columns = [...(input.matrix.annotations ?? []), ...(path ? await readCovariateFile(path, flags, input) : [])];
-  const covariates = toCovariates(columns, flags.categorical ?? [], input.origin.row);
-  if (path && !input.matrix.rowNames) {
-    const message = `The data's rows have no names, so those of ${JSON.stringify(path)} were taken in order. If a column of the data names them, give it to --row-names.`;
-    covariates.warnings.push({ code: 'COVARIATES_IN_ORDER', message });
-  }
-  return covariates;
+  const more = file ? chooseColumns(file.path, alignRows(file, input).others, flags.covariateColumns) : [];
+  return toCovariates([...own, ...more], flags.categorical ?? [], input.origin.row);
 }

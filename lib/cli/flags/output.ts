@@ -1,9 +1,20 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import type { Options, RotationMethod } from '../../../types/index.js';
+import { ROTATIONS } from '../../core/methods/rotate.js';
+import { toNumber } from './parse.js';
 
 export const OUTPUT_FILES = ['scores', 'loadings', 'denoised', 'plot', 'report'] as const;
 
 export type OutputKind = (typeof OUTPUT_FILES)[number];
-export type OutputFlags = Partial<Record<OutputKind, string>> & { json?: boolean; vectors?: boolean };
+
+export interface OutputFlags extends Partial<Record<OutputKind, string>>, Pick<Options, 'components' | 'vectors'> {
+  json?: boolean;
+  rotate?: RotationMethod;
+  colorBy?: string;
+}
+
+/** The flags that need a whole result. */
+export const RESULT_FLAGS = [...OUTPUT_FILES, 'components', 'rotate', 'colorBy'];
 
 export function addOutputFlags(command: Command): Command {
   return command
@@ -12,10 +23,15 @@ export function addOutputFlags(command: Command): Command {
     .option('--vectors', 'add loadings and scores to the JSON')
     .option('--plot <file>', 'write the scree plot, as .svg')
     .option('--report <file>', 'write a one-page report, as .html')
-    .option('--scores <file>', "write each row's scores, as .csv, .tsv or .npy")
-    .option('--loadings <file>', "write each column's loadings, likewise")
-    .option('--denoised <file>', 'write the data rebuilt from the kept components, likewise');
+    .option('--scores <file>', "write each row's scores, as .csv, .tsv, .npy or PLINK's .eigenvec")
+    .option('--loadings <file>', "write each column's loadings, as .csv, .tsv or .npy")
+    .option('--denoised <file>', 'write the data rebuilt from the components, likewise')
+    .option('--components <count>', 'how many those hold: a number, or clear (default: the rank)', (text) =>
+      text === 'clear' ? text : toNumber(text),
+    )
+    .addOption(new Option('--rotate <method>', 'rotate the loadings and scores').choices(ROTATIONS))
+    .option('--color-by <column>', "colour the report's scores by a column, which is not analysed, or by FILE:name");
 }
 
-export const needsVectors = ({ vectors, scores, loadings, denoised, report }: OutputFlags): boolean =>
-  Boolean(vectors ?? scores ?? loadings ?? denoised ?? report);
+export const needsVectors = ({ vectors, scores, loadings, denoised, report, rotate, components }: OutputFlags): boolean =>
+  Boolean(vectors ?? scores ?? loadings ?? denoised ?? report ?? rotate ?? components);

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { InvalidArgumentError } from 'commander';
 
 /** Only the form is checked here. The library knows the ranges. */
@@ -12,6 +13,14 @@ export function toBytes(text: string): number {
   if (!amount) throw new InvalidArgumentError('Give a size such as 500MB or 8GB.');
   const power = prefix ? 'kmgt'.indexOf(prefix.toLowerCase()) + 1 : 0;
   return Math.round(Number(amount) * (binary ? 1024 : 1000) ** power);
+}
+
+/** Splits FILE:name. Both parts may hold colons of their own, so the file is the longest start that exists. */
+export function splitFileAndName(word: string): { path: string; name?: string } {
+  const ends = [word.length, ...[...word.matchAll(/:/g)].map(({ index }) => index).reverse()];
+  // Where none exists, the error should name the likeliest: that before a colon that follows an extension.
+  const end = ends.find((own) => existsSync(word.slice(0, own))) ?? word.search(/(?<=\.\w+):|$/);
+  return end === word.length ? { path: word } : { path: word.slice(0, end), name: word.slice(end + 1) };
 }
 
 /** For a flag that may be given several times. */

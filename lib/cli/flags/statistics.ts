@@ -7,6 +7,7 @@ import { pick, toNumber } from './parse.js';
 const NAMES = [
   ...(['trials', 'quantile', 'alpha', 'threshold', 'comparison', 'seed'] as const),
   ...(['missing', 'center', 'scale', 'minNonZeros', 'correction', 'deflate', 'leading', 'solver'] as const),
+  ...(['maxRank', 'fast', 'components'] as const),
 ];
 export const CENTERS = ['columns', 'rows', 'both', 'totals', 'profile'];
 export const SCALES = ['columns', 'both', 'totals'];
@@ -76,5 +77,7 @@ export function addStatisticalFlags(command: Command): Command {
     .option('--leading <count>', 'list at least this many components, or all (default: 10)', (text) =>
       text === 'all' ? Infinity : toNumber(text),
     )
+    .option('--max-rank <count>', 'stop counting at this many components', toNumber)
+    .option('--fast', 'for large data: null values to about 0.1%, from thinned copies')
     .addOption(choice('--solver <name>', 'for the null values', ['auto', ...SOLVERS]));
 }

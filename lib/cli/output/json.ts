@@ -22,10 +22,10 @@ export function provenanceFields({ input, preset, covariates }: Source, used?: n
 
 /** The library's result, with every warning, the advice and the data's provenance. */
 export function toJson(outcome: Outcome): string {
-  const { result, warnings, misleading, command, condition } = outcome;
+  const { result, warnings, misleading, command, condition, rotation, questionnaire } = outcome;
   const advice =
     misleading.length === 0
       ? null
       : { codes: misleading.map(({ code }) => code), command: command ?? null, condition: condition ?? null };
-  return JSON.stringify({ ...result, warnings, advice, ...provenanceFields(outcome, analysedColumns(result)) });
+  return JSON.stringify({ ...result, warnings, advice, rotation, questionnaireRank: questionnaire?.rank, ...provenanceFields(outcome, analysedColumns(result)) });
 }

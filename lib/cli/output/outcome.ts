@@ -1,4 +1,4 @@
-import type { RankResult, Result } from '../../../types/index.js';
+import type { RankResult, Result, Rotation } from '../../../types/index.js';
 import type { Provenance } from '../../../types/plot.js';
 import { advise, type Notice } from '../../present/advice/advise.js';
 import { type CommandOptions, commandFor } from '../../present/advice/command.js';
@@ -7,7 +7,11 @@ import type { Plan } from '../plan.js';
 import { version } from '../version.js';
 
 /** What led to a result. A merge's flags do not say how its shards were run. */
-export type Source = Omit<Plan, 'method' | 'options'> & { isMerge?: boolean };
+export type Source = Omit<Plan, 'method' | 'options'> & {
+  isMerge?: boolean;
+  /** What the questionnaire preset makes of answers that were analysed as a table. */
+  questionnaire?: (Notice & { rank: number }) | undefined;
+};
 
 /** A result, with all that is said about it. */
 export interface Outcome<R = Result | RankResult> extends Source {
@@ -23,6 +27,7 @@ export interface Outcome<R = Result | RankResult> extends Source {
   /** When to run it, if not always. */
   condition?: string | undefined;
   provenance: Provenance;
+  rotation?: Rotation | undefined;
 }
 
 /** The flags that change no number. */

@@ -1,9 +1,10 @@
-import type { BackendInfo, Result } from '../../../types/index.js';
-import { counted } from '../../io/phrases.js';
+import type { BackendInfo, RankResult, Result } from '../../../types/index.js';
+import { counted } from '../../core/support/phrases.js';
 import { formatValue } from '../../present/words.js';
 import { factLine } from '../terminal.js';
-import { forCommandLine } from '../../present/messages.js';
-import type { Source } from './outcome.js';
+import { forCommandLine, listPlaces } from '../../present/messages.js';
+import { scaleOf } from '../../present/scale.js';
+import type { Outcome, Source } from './outcome.js';
 
 const SIMD_PATHS = {
   avx512: 'vectorised (AVX-512)',
@@ -13,7 +14,7 @@ const SIMD_PATHS = {
 };
 
 /** The lines that say what was read, and what the flags and the format made of it. */
-export function inputFacts({ input, preset, presetReason, covariates }: Source): string {
+export function inputFacts({ input, preset, presetReason, covariates, colours }: Source): string {
   const { name, matrix, origin } = input;
   const setAside = matrix.warnings.find(({ code }) => code === 'COLUMNS_SET_ASIDE');
   return [
@@ -23,27 +24,35 @@ export function inputFacts({ input, preset, presetReason, covariates }: Source):
     ),
     setAside && factLine('', forCommandLine(setAside, input)),
     covariates && factLine('', `Covariates: ${covariates.description}.`),
+    colours && factLine('', `Colours: ${colours.name}, which is not analysed.`),
     preset && factLine('Preset', presetReason ? `${preset}, ${presetReason}. --preset none turns it off.` : preset),
   ].join('');
 }
 
-interface Rounds {
-  rounds: readonly { kept: number; cutoff?: number }[];
-  cutoffs?: readonly number[];
+/** Enough to find them in the file. The report and the JSON have all. */
+const MOST_DROPPED_ROWS = 10;
+
+export function droppedRowsLine({ result: { droppedRows }, input }: Outcome): string {
+  if (droppedRows.length === 0) return '';
+  const places = droppedRows.slice(0, MOST_DROPPED_ROWS).map((row) => input.origin.row(row));
+  const more = droppedRows.length - places.length;
+  return factLine('', `Left out: ${listPlaces(places)}${more > 0 ? ` and ${more} more` : ''}.`);
 }
 
 /** Such as "14 kept at cutoff 123.4, then 3 at 110.2, then none at 108.0". Rescaling can give a round a range of cutoffs. */
-export function describeRounds({ rounds, cutoffs }: Rounds): string {
+export function describeRounds({ rounds }: RankResult, full?: Result): string {
   let end = 0;
-  const words = rounds.map(({ kept, cutoff }, k) => {
+  const words = rounds.map(({ kept }, k) => {
+    const start = end;
     end += kept;
     const count = `${kept || 'none'}${k === 0 ? ' kept' : ''}`;
-    if (cutoff === undefined) return count;
-    const [first, last] = [cutoff, (kept > 0 && cutoffs?.[end - 1]) || cutoff].map((value) => formatValue(value));
+    if (!full) return count;
+    const cutoffs = [start, Math.max(start, end - 1)].map((own) => full.cutoffs[own] ?? full.rounds[k].cutoff);
+    const [first, last] = cutoffs.map((cutoff) => formatValue(scaleOf(full).of(cutoff)));
     const noun = first === last ? 'cutoff ' : 'cutoffs ';
     return `${count} at ${k === 0 ? noun : ''}${first === last ? first : `${first} to ${last}`}`;
   });
-  return words.join(', then ');
+  return `${words.join(', then ')}. Each round removes what was kept, and tests the rest.`;
 }
 
 export function describeRun(

@@ -3,6 +3,7 @@ import { basename, dirname, extname, join } from 'node:path';
 import { invalidOption } from '../../core/errors.js';
 import { fileError } from '../../io/bytes/file-error.js';
 import { OUTPUT_FILES, type OutputFlags, type OutputKind } from '../flags/output.js';
+import { splitFileAndName } from '../flags/parse.js';
 
 export interface Target {
   kind: OutputKind;
@@ -16,7 +17,7 @@ export interface Target {
 
 const TABLE_EXTENSIONS = ['.csv', '.tsv', '.npy'];
 const EXTENSIONS: Record<OutputKind, string[]> = {
-  scores: TABLE_EXTENSIONS,
+  scores: [...TABLE_EXTENSIONS, '.eigenvec'],
   loadings: TABLE_EXTENSIONS,
   denoised: TABLE_EXTENSIONS,
   plot: ['.svg'],
@@ -49,7 +50,8 @@ function locate(path: string): Pick<Target, 'destination' | 'existing'> {
 }
 
 /** The files to write, checked before any time is spent on the analysis. */
-export function planOutputs(flags: OutputFlags, inputs: readonly string[]): Target[] {
+export function planOutputs(flags: OutputFlags, given: readonly string[]): Target[] {
+  const inputs = flags.colorBy === undefined ? given : [...given, splitFileAndName(flags.colorBy).path];
   const targets: Target[] = [];
   for (const kind of OUTPUT_FILES) {
     const path = flags[kind];

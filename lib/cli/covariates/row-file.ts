@@ -1,6 +1,27 @@
 import type { AnnotationColumn } from '../../../types/io.js';
 import { describe, invalidInput } from '../../core/errors.js';
-import { counted, listSome } from '../../io/phrases.js';
+import { counted, listSome } from '../../core/support/phrases.js';
+import { type Input, loadInput } from '../flags/reading.js';
+
+/** A second file, which describes the data's rows. */
+export interface RowFile {
+  path: string;
+  rows: number;
+  columns: AnnotationColumn[];
+}
+
+export async function readRowFile(path: string): Promise<RowFile> {
+  const { matrix } = await loadInput(path, {
+    annotationColumns: '1-',
+    rowNames: false,
+    ...(!/\.(z?sav|parquet|json)$/i.test(path) && { header: true }),
+  });
+  const columns = (matrix.annotations ?? []).map(({ name, values }, j) => ({
+    name: name || `column ${j + 1}`,
+    values,
+  }));
+  return { path, rows: matrix.rows, columns };
+}
 
 /** The rows of a covariate file that hold each row name, according to one of its columns. */
 function lookUp({ values }: AnnotationColumn, rowNames: readonly string[]): number[][] {
@@ -15,7 +36,7 @@ const countFound = (rows: number[][]): number => rows.filter(({ length }) => len
 const countUnique = (rows: number[][]): number => rows.filter(({ length }) => length === 1).length;
 
 /** Finds the column that holds the data's row names, and for each of them the file's row. */
-export function matchRows(
+function matchRows(
   path: string,
   columns: AnnotationColumn[],
   rowNames: readonly string[],
@@ -46,9 +67,25 @@ export function matchRows(
   return { key, rows: found.map(([row]) => row) };
 }
 
-export function reordered({ name, values }: AnnotationColumn, rows: number[]): AnnotationColumn {
+function reordered({ name, values }: AnnotationColumn, rows: number[]): AnnotationColumn {
   return {
     name,
     values: Array.isArray(values) ? rows.map((i) => values[i]) : Float64Array.from(rows, (i) => values[i]),
   };
+}
+
+/** The file's columns in the order of the data's rows. `key` holds their names; without any, the order is the file's. */
+export function alignRows(
+  { path, rows: count, columns }: RowFile,
+  { matrix }: Input,
+): { key?: AnnotationColumn; others: AnnotationColumn[] } {
+  if (matrix.rowNames) {
+    const { key, rows } = matchRows(path, columns, matrix.rowNames);
+    const others = columns.filter((column) => column !== key);
+    return { key: reordered(key, rows), others: others.map((column) => reordered(column, rows)) };
+  }
+  if (count === matrix.rows) return { others: columns };
+  throw invalidInput(
+    `${JSON.stringify(path)} has ${counted(count, 'row')} under its header, and the data have ${matrix.rows}. Give it one for each, in the same order, or name the data's rows with --row-names.`,
+  );
 }
