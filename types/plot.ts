@@ -40,6 +40,8 @@ export interface Provenance {
   command?: string | undefined;
   /** What the user chose, in words, where there is no command. */
   choices?: readonly string[] | undefined;
+  /** Whether the file's values were read as their logarithms, for the methods paragraph. */
+  log?: boolean | undefined;
   /** The names of the covariates. */
   covariates?: readonly string[] | undefined;
   /** The file's columns that are not in the matrix. Positions count from 1. */

@@ -33,6 +33,7 @@ Examples:
   flippa counts.mtx.gz --transpose --preset counts --scores scores.csv
   flippa cells.h5ad --layer raw --covariates donor --color-by cell_type --report report.html
   flippa cohort.bed --components 10 --scores pcs.eigenvec
+  flippa spectra.npz --layer flux --errors spectra.npz:sigma --center
   flippa visits.csv --block-by patient
   cat data.tsv | flippa --seed 1 --json
   flippa data.npy --seed 1 --trials 1000 --shard 3/8 > shard-3.json

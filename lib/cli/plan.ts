@@ -1,6 +1,7 @@
 import type { Blocks, Method, Options, Preset, Settings } from '../../types/index.js';
 import type { AnnotationColumn } from '../../types/io.js';
 import type { Notice } from '../present/advice/advise.js';
+import type { Places } from '../present/messages.js';
 import { toFlag } from '../present/advice/command.js';
 import { FlipPAError } from '../core/errors.js';
 import { resolveSettings } from '../core/options/settings.js';
@@ -12,21 +13,23 @@ import { annotationSelection, blameColours, type ColourFlags, findColours, resol
 import { checkCovariateFlags, covariateFiles, resolveCovariates } from './flags/covariates.js';
 import { type Input, loadInput, type ReadingFlags } from './flags/reading.js';
 import { type StatisticalFlags, statisticalOptions } from './flags/statistics.js';
+import { resolveWeights, type WeightFlags, type Weights } from './flags/weights.js';
 
-export interface PlanFlags extends ReadingFlags, StatisticalFlags, BlockFlags, ColourFlags {
+export interface PlanFlags extends ReadingFlags, StatisticalFlags, BlockFlags, ColourFlags, WeightFlags {
   method?: Method;
   shard?: unknown;
 }
 
 /** A file that was read, and what the flags and the file's format say to do with it. */
 export interface Plan {
-  input: Input;
+  input: Input & Places;
   method: Method;
   options: Options & { blocks?: Blocks | undefined };
   preset?: Preset | undefined;
   /** Why a preset that no flag named is in effect. */
   presetReason?: string | undefined;
   covariates?: Covariates | undefined;
+  weights?: Weights | undefined;
   colours?: AnnotationColumn | undefined;
   /** The command line's own. */
   warnings: Notice[];
@@ -67,7 +70,7 @@ function presetOfFormat({ origin }: Input): { preset: Preset; reason: string } |
 /** A flag that was given, and with which the preset cannot work. */
 function conflictWith(preset: Preset, flags: PlanFlags): string | undefined {
   if (flags.method !== undefined && flags.method !== 'flippa') return toFlag('method', flags.method);
-  const structural = (['blockBy', 'blockRows', 'blockLabels', 'transpose'] as const).find(
+  const structural = (['blockBy', 'blockRows', 'blockLabels', 'transpose', 'weights', 'errors'] as const).find(
     (name) => flags[name] !== undefined,
   );
   if (structural) return toFlag(structural);
@@ -113,17 +116,20 @@ export async function makePlan(path: string, flags: PlanFlags): Promise<Plan> {
   const { input, colours, covariateColumns, file, warnings: unmatched } = await loadDescribed(path, flags);
   const blocks = await resolveBlockFlags(flags, input);
   const covariates = await withInput(input, () => resolveCovariates(flags, input, covariateColumns, file));
+  const weights = await withInput(input, () => resolveWeights(flags, input));
   const { warnings, ...choice } = choosePreset(flags, input);
   const { preset } = choice;
+  const isFitted = weights !== undefined || flags.missing === 'fit';
   return {
-    input,
-    // Presets are for flippa, which then takes blocks of columns itself. The library says if the two do not go together.
-    method: flags.method ?? (blocks && !preset ? 'blockFlippa' : 'flippa'),
-    options: { ...statisticalOptions(flags), preset, blocks, covariates: covariates?.matrix },
+    input: flags.errors === undefined ? input : { ...input, renamed: { weights: 'errors' } },
+    // Presets and the fit are for flippa, which then takes blocks of columns itself. The library says if the two do not go together.
+    method: flags.method ?? (blocks && !preset && !isFitted ? 'blockFlippa' : 'flippa'),
+    options: { ...statisticalOptions(flags), preset, blocks, covariates: covariates?.matrix, weights: weights?.matrix },
     ...choice,
     covariates,
+    weights,
     colours,
-    warnings: [...warnings, ...(covariates?.warnings ?? []), ...unmatched],
+    warnings: [...warnings, ...(covariates?.warnings ?? []), ...unmatched, ...(weights?.warnings ?? [])],
   };
 }
 

@@ -1,7 +1,7 @@
 import type { Result } from '../../types/index.js';
 import type { Provenance } from '../../types/plot.js';
 import { describe, invalidOption } from '../core/errors.js';
-import { knownOptions } from '../core/options/check.js';
+import { booleanOption, knownOptions } from '../core/options/check.js';
 import { option, text } from '../core/support/message.js';
 import { textOption, textsOption } from './check.js';
 import { type Markup, markup } from './markup.js';
@@ -13,7 +13,7 @@ const OPEN_NAMES = 30;
 const MOST_NAMES = 2000;
 
 export function provenanceOption(value: unknown): Provenance {
-  const given = knownOptions(value, ['version', 'file', 'command', 'choices', 'covariates', 'columnsSetAside'], 'provenance');
+  const given = knownOptions(value, ['version', 'file', 'command', 'choices', 'log', 'covariates', 'columnsSetAside'], 'provenance');
   const { columnsSetAside = [] } = given as Provenance;
   const areColumns = (list: unknown): boolean =>
     Array.isArray(list) && columnsSetAside.every((column) => typeof column?.reason === 'string');
@@ -24,7 +24,7 @@ export function provenanceOption(value: unknown): Provenance {
   }
   const [version, file, command] = ['version', 'file', 'command'].map((name) => textOption(given, name));
   const [choices, covariates] = ['choices', 'covariates'].map((name) => textsOption(given, name));
-  return { version, file, command, choices, covariates, columnsSetAside };
+  return { version, file, command, choices, log: booleanOption(given, 'log'), covariates, columnsSetAside };
 }
 
 function nameList(names: readonly string[], unit = 'columns'): Markup | string | undefined {
@@ -42,7 +42,7 @@ export function provenanceSection(result: Result, provenance: Provenance, { rowN
     ['File', file],
     ['Columns used', nameList(analysedColumns(result).map(columnName))],
     ['Set aside', nameList(setAside)],
-    ['Too few non-zeros', nameList(result.droppedColumns.map(columnName))],
+    [result.settings.minNonZeros ? 'Too few non-zeros' : 'Empty columns', nameList(result.droppedColumns.map(columnName))],
     ['Rows left out', nameList(result.droppedRows.map(rowName), 'rows')],
     ['Covariates', nameList(covariates)],
     ['Choices', choices.join('; ')],

@@ -6,6 +6,8 @@ import { type FlagValue, toFlag } from './advice/command.js';
 export interface Places {
   origin?: Origin | undefined;
   shardFiles?: readonly string[];
+  /** Options that the user gave under another name. */
+  renamed?: Record<string, string>;
 }
 
 /** How a front end names one of the library's options, with its value if it has one. */
@@ -19,11 +21,12 @@ export function listPlaces(places: string[]): string {
 }
 
 /** An error's or a warning's message, with a front end's words for options and the file's own places for indices. */
-export function inWords(owner: { message: string }, { origin, shardFiles }: Places, optionWords: OptionWords): string {
+export function inWords(owner: { message: string }, places: Places, optionWords: OptionWords): string {
+  const { origin, shardFiles, renamed } = places;
   const wordsFor = (reference: Reference): string | undefined => {
     switch (reference.kind) {
       case 'option':
-        return optionWords(reference.name, reference.value);
+        return optionWords(renamed?.[reference.name] ?? reference.name, reference.value);
       case 'cell': {
         if (!origin) return undefined;
         const sides = [origin.row(reference.row), origin.column(reference.column)];

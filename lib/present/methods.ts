@@ -1,7 +1,7 @@
 import type { Result, Rotation } from '../../types/index.js';
 import type { Provenance } from '../../types/plot.js';
 import { balancesNoise } from '../core/options/centring.js';
-import { describeBlocks, isFast, type Known, listed, preparationSteps } from './settings.js';
+import { describeBlocks, type Known, listed, preparationSteps } from './settings.js';
 import { chosenComponents, clearLevel, formatValue, isCapped, METHOD_NAMES } from './words.js';
 
 export const CITATION =
@@ -49,7 +49,7 @@ function choices(result: Result, rotation?: Rotation): string {
 }
 
 /** What was done, in words that can go into a paper. */
-export function methodsParagraph(result: Result, { version, covariates }: Provenance = {}, rotation?: Rotation): string {
+export function methodsParagraph(result: Result, { version, covariates, log }: Provenance = {}, rotation?: Rotation): string {
   const { method, rows, columns, settings, typeIErrorBound } = result;
   const { trials, seed, quantile, threshold, comparison, blocks, scale, deflate } = settings;
   const isPermutation = method === 'permpa';
@@ -60,15 +60,18 @@ export function methodsParagraph(result: Result, { version, covariates }: Proven
   return [
     `The number of components in the ${rows} × ${columns} data matrix was selected by ${family}`,
     `(${METHOD_NAMES[method]}; ${isPermutation ? 'as described by ' : ''}Hong, Sheng and Dobriban), using the flippa package${version ? `, version ${version}` : ''}.`,
-    preparation(result, { covariates }),
+    preparation(result, { covariates, log }),
     `In ${trials === 1 ? '1 trial' : `each of ${trials} trials`} (seed ${seed}), a null matrix was made by`,
     isPermutation ? 'permuting each column at random.' : `flipping ${flipped} at random.`,
     `Leading components were kept while their singular value exceeded ${level}, over the trials, of the null matrix’s`,
     `${compared}${threshold > 0 ? `, plus ${threshold}` : ''} (${comparison} comparison).`,
+    settings.missing === 'fit' &&
+      'Each round fitted the components kept so far to the observed cells by weighted least squares, and tested the weighted residuals for one more. This extension is the package’s own.',
     deflate &&
+      settings.missing !== 'fit' &&
       `The kept components were then removed${balancesNoise({ scale }) ? ', the scaling was renewed,' : ''} and the test was repeated until it added none.`,
     correction(result),
-    isFast(result) && FAST,
+    settings.fast && FAST,
     outcome(result),
     choices(result, rotation),
     typeof typeIErrorBound === 'number' &&

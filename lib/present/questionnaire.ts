@@ -12,7 +12,7 @@ export async function questionnaireCount(
   { matrix, preset, result: { settings } }: Pick<Run, 'matrix' | 'preset' | 'result'>,
   findRank: (matrix: Run['matrix'], options: Options) => Promise<RankResult>,
 ): Promise<(Notice & { rank: number }) | undefined> {
-  if (preset !== 'table' || settings.comparison === 'pairwise') return undefined;
+  if (preset !== 'table' || settings.comparison === 'pairwise' || settings.missing === 'fit') return undefined;
   if (suggestPreset(matrix) !== 'questionnaire') return undefined;
   const pairwise = { comparison: 'pairwise', deflate: false, vectors: false, components: undefined } as const;
   const { rank } = await findRank(matrix, { ...settings, ...pairwise, maxRank: undefined });

@@ -56,7 +56,8 @@ export function rotatedCells(result: Result, rotation: Rotation): RotatedCells {
       cells: [...cells, { text: format(held), weight: 'plain' }],
     };
   });
-  const shareOfUnit = result.explainedVariance[0] / result.eigenvalues[0];
+  const sum = (values: number[]): number => values.slice(0, names.length).reduce((a, b) => a + b, 0);
+  const shareOfUnit = sum(result.explainedVariance) / sum(variance);
   const summaries = [
     ['Variance', ...variance.map(format)],
     ['Share', ...variance.map((value) => formatShare(value * shareOfUnit))],

@@ -14,10 +14,10 @@ export interface Scale {
 export const isStandardised = ({ settings }: Result): boolean =>
   settings.center === 'columns' && settings.scale === true;
 
-/** Those who centre and scale a table expect the eigenvalues of its correlations. */
+/** Those who centre and scale a table expect the eigenvalues of its correlations. A fit tests residuals, which have none. */
 export function scaleOf(result: Result): Scale {
   const [first] = result.singularValues;
-  if (!isStandardised(result) || first === 0)
+  if (!isStandardised(result) || result.settings.missing === 'fit' || first === 0)
     return { name: 'singular value', of: (value) => value, clearRatio: CLEAR_RATIO };
   const of = (value: number): number => Math.min(result.eigenvalues[0] * (value / first) ** 2, Number.MAX_VALUE);
   return { name: 'eigenvalue', of, clearRatio: CLEAR_RATIO ** 2 };

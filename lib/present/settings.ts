@@ -8,6 +8,8 @@ export type Step = [subject: string, verb: 'was' | 'were', predicate: string];
 /** What a front end knows of a run, and its result does not. */
 export interface Known {
   covariates?: readonly string[] | undefined;
+  /** Whether the file's values were read as their logarithms. */
+  log?: boolean | undefined;
   /** Whether any cell was missing. */
   hasMissing?: boolean | undefined;
 }
@@ -26,13 +28,13 @@ const CENTRING = {
 } satisfies Record<string, Step[]>;
 
 /** Such as "3 incomplete rows". */
-export function droppedRowWords({ droppedRows, settings: { missing, minNonZeros } }: RankResult): string {
+function droppedRowWords({ droppedRows, settings: { missing, minNonZeros } }: RankResult): string {
   const kind = missing !== 'drop-rows' ? 'empty' : minNonZeros ? 'empty or incomplete' : 'incomplete';
   return counted(droppedRows.length, `${kind} row`);
 }
 
 /** How the data were prepared, in order. */
-export function preparationSteps(result: RankResult, { covariates: names = [], hasMissing }: Known = {}): Step[] {
+export function preparationSteps(result: RankResult, { covariates: names = [], hasMissing, log }: Known = {}): Step[] {
   const { settings, droppedRows, droppedColumns } = result;
   const { missing, center, scale, covariates, minNonZeros } = settings;
   const steps: Step[] = [];
@@ -40,14 +42,17 @@ export function preparationSteps(result: RankResult, { covariates: names = [], h
     count > 0 && steps.push([subject, count === 1 ? 'was' : 'were', 'left out']);
   const done = (subject: string, predicate: string): unknown => steps.push([subject, 'were', predicate]);
 
-  const rare = counted(droppedColumns.length, 'column');
-  leftOut(`${rare} with fewer than ${minNonZeros} non-zero entries`, droppedColumns.length);
+  if (log) done('values', 'converted to logarithms (base 2)');
+  const few = minNonZeros ? `fewer than ${minNonZeros} non-zero entries` : 'no value';
+  leftOut(`${counted(droppedColumns.length, 'column')} with ${few}`, droppedColumns.length);
   leftOut(droppedRowWords(result), droppedRows.length);
   if (hasMissing !== false) {
     const gaps = hasMissing ? 'missing values' : 'any missing values';
     if (missing === 'zero') done(gaps, 'set to zero');
+    if (missing === 'fit') done(gaps, 'given no weight');
     if (missing === 'mean') done(gaps, covariates ? 'fitted from the covariates' : 'set to their column’s mean');
   }
+  if (settings.weights) done('cells', 'weighted by the inverse of their known variances');
   if (center) steps.push(...CENTRING[center]);
   if (covariates) done(`the effects of the covariates${names.length > 0 ? ` (${listed(names)})` : ''}`, 'removed');
   if (scale === true) done('columns', `scaled to unit ${center || covariates ? 'variance' : 'root mean square'}`);
@@ -72,10 +77,6 @@ export function describeBlocks(blocks: ResolvedBlocks): string {
   return `blocks of ${side(blocks.rows, 'row')} by ${side(blocks.columns, 'column')}`;
 }
 
-/** Whether `fast` was asked for, and could act. */
-export const isFast = ({ settings, method }: RankResult): boolean =>
-  settings.fast === true && settings.comparison === 'upper-edge' && method !== 'permpa';
-
 const percent = (share: number, digits: number): string => `${Number((100 * share).toPrecision(digits))}%`;
 
 /** The test, for a reader who has not met its terms. */
@@ -86,7 +87,7 @@ export function describeTest(result: Result | RankResult): string {
   const rival = comparison === 'pairwise' ? 'the one in the same place' : 'the strongest';
   const share = quantile === 1 ? 'every trial' : `${percent(quantile, 4)} of the trials`;
   return [
-    `${METHOD_NAMES[result.method]}, ${counted(trials, isFast(result) ? 'fast trial' : 'trial')} with ${result.method === 'permpa' ? 'shuffled columns' : signs}.`,
+    `${METHOD_NAMES[result.method]}, ${counted(trials, result.settings.fast ? 'fast trial' : 'trial')} with ${result.method === 'permpa' ? 'shuffled columns' : signs}.`,
     `A component must beat ${rival} of ${share}${threshold > 0 ? `, by ${threshold} in singular value` : ''}.`,
     typeof bound === 'number' && `Pure noise passes in at most ${percent(bound, 2)} of runs.`,
   ]

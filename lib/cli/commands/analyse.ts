@@ -10,6 +10,7 @@ import { addMachineFlags, applyMachineFlags, type MachineFlags } from '../flags/
 import { addOutputFlags, needsVectors, type OutputFlags, RESULT_FLAGS } from '../flags/output.js';
 import { addReadingFlags } from '../flags/reading.js';
 import { addStatisticalFlags, methodOption } from '../flags/statistics.js';
+import { addWeightFlags, weightFiles } from '../flags/weights.js';
 import { plinkIds } from '../output/eigenvec.js';
 import { presentResult } from '../output/present.js';
 import { planOutputs } from '../output/targets.js';
@@ -27,6 +28,7 @@ async function analyse(path: string, flags: Flags): Promise<void> {
   const targets = planOutputs(flags, [
     path,
     ...covariateFiles(flags),
+    ...weightFiles(flags),
     ...(blockLabels === undefined ? [] : [blockLabels]),
   ]);
 
@@ -81,6 +83,7 @@ export function addAnalyseCommand(program: Command): void {
   for (const add of [
     addStatisticalFlags,
     addCovariateFlags,
+    addWeightFlags,
     addBlockFlags,
     addOutputFlags,
     addReadingFlags,

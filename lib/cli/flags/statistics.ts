@@ -56,7 +56,7 @@ export function addPreparationFlags(command: Command): Command {
     .addOption(
       choice('--correction <name>', 'how the null matrices allow for what was removed', ['leverage', 'projection']),
     )
-    .addOption(choice('--missing <action>', 'for missing cells', ['error', 'mean', 'zero', 'drop-rows']));
+    .addOption(choice('--missing <action>', 'for missing cells', ['error', 'mean', 'zero', 'drop-rows', 'fit']));
 }
 
 export function addTrialFlags(command: Command): Command {

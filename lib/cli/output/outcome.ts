@@ -62,6 +62,7 @@ export function outcomeOf<R extends Result | RankResult>(result: R, source: Sour
       version: version(),
       file: input.name,
       command: isMerge ? undefined : commandFor(input.path, repeated),
+      log: options.log === true,
       covariates: covariates?.names,
       columnsSetAside: input.origin.setAside ?? [],
     },

@@ -14,7 +14,7 @@ const SIMD_PATHS = {
 };
 
 /** The lines that say what was read, and what the flags and the format made of it. */
-export function inputFacts({ input, preset, presetReason, covariates, colours }: Source): string {
+export function inputFacts({ input, preset, presetReason, covariates, weights, colours }: Source): string {
   const { name, matrix, origin } = input;
   const setAside = matrix.warnings.find(({ code }) => code === 'COLUMNS_SET_ASIDE');
   return [
@@ -24,6 +24,7 @@ export function inputFacts({ input, preset, presetReason, covariates, colours }:
     ),
     setAside && factLine('', forCommandLine(setAside, input)),
     covariates && factLine('', `Covariates: ${covariates.description}.`),
+    weights && factLine('', `${weights.description}.`),
     colours && factLine('', `Colours: ${colours.name}, which is not analysed.`),
     preset && factLine('Preset', presetReason ? `${preset}, ${presetReason}. --preset none turns it off.` : preset),
   ].join('');
