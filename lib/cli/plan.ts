@@ -124,7 +124,13 @@ export async function makePlan(path: string, flags: PlanFlags): Promise<Plan> {
     input: flags.errors === undefined ? input : { ...input, renamed: { weights: 'errors' } },
     // Presets and the fit are for flippa, which then takes blocks of columns itself. The library says if the two do not go together.
     method: flags.method ?? (blocks && !preset && !isFitted ? 'blockFlippa' : 'flippa'),
-    options: { ...statisticalOptions(flags), preset, blocks, covariates: covariates?.matrix, weights: weights?.matrix },
+    options: {
+      ...statisticalOptions(flags),
+      preset,
+      blocks,
+      covariates: covariates?.matrix,
+      ...(weights && { weights: weights.matrix }),
+    },
     ...choice,
     covariates,
     weights,

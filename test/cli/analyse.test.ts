@@ -194,7 +194,7 @@ test.each([
   ['--center row', /'row' is invalid. Allowed choices are columns, rows, both/],
   ['--leading 0', /--leading must be an integer of at least 1, or all; got 0/],
   ['--missing-values=-99,9', /could be one number or a list/],
-  ['--preset counts --scale', /--scale.*--center totals/],
+  ['--preset counts --scale', /--scale does not work with --preset counts/],
   ['--scale row', /Allowed choices are columns, both/],
   ['--rank-only --plot x.svg', /cannot be used with/],
   ['second.csv', /too many arguments/],

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { toNpy } from '../../lib/cli/output/npy.js';
 import { flippa } from '../../lib/index.js';
+import { zipFile } from '../io/support.js';
 import { table, turned } from './data.js';
 import { cli, cliJson, DATA, resultOf, scratchFolder } from './support.js';
 
@@ -20,7 +21,12 @@ const reversed = table(
   (i) => `s${39 - i}`,
   (j) => `f${23 - j}`,
 );
-const sideways = (cells: number[][]) => table(turned(cells), (j) => `f${j}`, (i) => `s${i}`);
+const sideways = (cells: number[][]) =>
+  table(
+    turned(cells),
+    (j) => `f${j}`,
+    (i) => `s${i}`,
+  );
 const widened = file('wide.csv', table(DATA.map((row, i) => [...row, i % 5])));
 const expected = flippa(DATA, { center: true, seed: 1, trials: 10, weights: WEIGHTS });
 
@@ -28,8 +34,23 @@ test.each<[string, string[], string[]?]>([
   ['weights', [data, '--weights', file('w.csv', table(WEIGHTS))]],
   ['errors in another order', [data, '--errors', file('reversed.csv', reversed)]],
   ['errors without names, in another format', [data, '--header', '--errors', file('e.npy', npy(ERRORS))]],
-  ['errors under other names', [data, '--errors', file('o.csv', table(ERRORS, undefined, (j) => `e${j}`))], ['WEIGHTS_IN_ORDER']],
+  [
+    'errors under other names',
+    [
+      data,
+      '--errors',
+      file(
+        'o.csv',
+        table(ERRORS, undefined, (j) => `e${j}`),
+      ),
+    ],
+    ['WEIGHTS_IN_ORDER'],
+  ],
   ['errors without a column that is left out', [widened, '--exclude', 'f24', '--errors', file('e.csv', table(ERRORS))]],
+  [
+    'errors in an array of an .npz',
+    [data, '--errors', `${file('both.npz', zipFile({ 'flux.npy': npy(DATA), 'sigma.npy': npy(ERRORS) }))}:sigma`],
+  ],
   ['transposed errors', [file('t.csv', sideways(DATA)), '--transpose', '--errors', file('te.csv', sideways(ERRORS))]],
 ])("%s give the library's result", async (_, args, codes = []) => {
   const output = await cliJson(...args, ...COMMON);
@@ -39,13 +60,24 @@ test.each<[string, string[], string[]?]>([
 
 test('a cell without an error is not observed, and a missing cell may have an error of 0', async () => {
   const unknown = await cliJson(data, '--errors', file('gap.csv', table(withCell(ERRORS, ''))), ...COMMON);
-  const absent = [file('absent.csv', table(withCell(DATA, ''))), '--errors', file('zero.csv', table(withCell(ERRORS, 0)))];
+  const absent = [
+    file('absent.csv', table(withCell(DATA, ''))),
+    '--errors',
+    file('zero.csv', table(withCell(ERRORS, 0))),
+  ];
   expect(resultOf(unknown)).toEqual(resultOf(await cliJson(...absent, ...COMMON)));
-  expect(unknown.warnings[0]).toEqual({ code: 'WEIGHTS_MISSING', message: expect.stringContaining('line 4 ("s2"), column 6') });
+  expect(unknown.warnings[0]).toEqual({
+    code: 'WEIGHTS_MISSING',
+    message: expect.stringContaining('line 4 ("s2"), column 6'),
+  });
 });
 
 test.each<[string, string, RegExp, string[]?]>([
-  ['--errors', table(withCell(ERRORS, 0)), /bad\.csv": Found 0 at line 4 \("s2"\), column 6 \("f4"\)\. .*infinite weight/],
+  [
+    '--errors',
+    table(withCell(ERRORS, 0)),
+    /bad\.csv": Found 0 at line 4 \("s2"\), column 6 \("f4"\)\. .*infinite weight/,
+  ],
   ['--errors', table(withCell(ERRORS, -1)), /Found -1 at line 4 .*cannot be negative/],
   ['--weights', table(withCell(WEIGHTS, -1)), /Found -1 at line 4 .*0 or more/],
   ['--weights', table(WEIGHTS.slice(0, -1)), /lacks 1 of the data's 40 rows: "s39"/],
@@ -60,7 +92,10 @@ test.each<[string, string, RegExp, string[]?]>([
 });
 
 test('--missing fit goes with the table preset, and the outputs say what was done', async () => {
-  const gaps = file('gaps.csv', table(DATA.map((row, i) => row.map((value, j) => ((i + j) % 9 && j !== 3 ? value : '')))));
+  const gaps = file(
+    'gaps.csv',
+    table(DATA.map((row, i) => row.map((value, j) => ((i + j) % 9 && j !== 3 ? value : '')))),
+  );
   const flags = ['--preset', 'table', '--missing', 'fit', '--rotate', 'varimax', '--report', file('r.html')];
   const { stdout } = await cli(gaps, ...COMMON, ...flags);
   expect(stdout).toMatch(/^Rank 2\n.* value +cutoff.*missing values given no weight/s);
