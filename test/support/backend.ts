@@ -1,14 +1,14 @@
 // For tests that call the TypeScript backend directly.
 import { Matrix } from 'ml-matrix';
 import { expect } from 'vitest';
-import { AS_GIVEN, finish, USUAL_TRIALS } from '../../bench/support/tasks.js';
+import { AS_GIVEN, finish, USUAL_SPECTRUM, USUAL_TRIALS } from '../../bench/support/tasks.js';
 import { pureBackend } from '../../lib/backends/pure/backend.js';
 import { toSource } from '../../lib/core/input/source.js';
-import type { Dataset, Prepared, Source, Storage, View } from '../../types/backend.js';
+import type { Dataset, Prepared, Source, Storage, TrialsRequest, View } from '../../types/backend.js';
 import { random, table, toSparse, transpose } from './matrices.js';
 import { prepared as plainPrepared, signs, svd } from './reference.js';
 
-export { AS_GIVEN as PLAIN, finish as run };
+export { AS_GIVEN as PLAIN, finish as run, USUAL_SPECTRUM as SPECTRUM };
 export const TRIALS = { ...USUAL_TRIALS, seed: 7, round: 2 };
 
 export const range = (length: number) => Uint32Array.from({ length }, (_, k) => k);
@@ -83,4 +83,10 @@ export function projected(M: number[][], rowBasis: number[][], columnBasis: numb
 export function flipped(M: number[][], trial: number, key = (i: number, j: number) => [i, j]) {
   const sign = signs(TRIALS.seed, trial, TRIALS.round);
   return M.map((row, i) => row.map((x, j) => x * sign(key(i, j)[0], key(i, j)[1])));
+}
+
+export function reportOf(dataset: Dataset, request: Partial<TrialsRequest>) {
+  const task = dataset.trials({ ...TRIALS, trials: range(1), ...request });
+  finish(task);
+  return task.report();
 }

@@ -21,7 +21,9 @@ import {
   projected,
   range,
   readAll,
+  reportOf,
   run,
+  SPECTRUM,
   sum,
   TRIALS,
   viewOf,
@@ -40,14 +42,16 @@ function expectTrials(dataset: Dataset, request: Partial<TrialsRequest>, nullMat
     ['gram', 3],
     ['svd', 3],
   ] as const) {
+    const sparse = solver === 'lanczos' && !!request.sparse;
     for (const lean of [false, true]) {
-      const task = dataset.trials({ ...TRIALS, ...request, trials, solver, count, lean });
+      const task = dataset.trials({ ...TRIALS, ...request, trials, solver, count, lean, sparse });
       expectClose(
         run(task),
         expected.flatMap((values) => values.slice(0, count)),
         solver === 'lanczos' ? 1e-6 : 1e-11,
       );
       expect(task.completed()).toBe(trials.length);
+      expect(task.report().steps > 0).toBe(solver === 'lanczos');
     }
   }
 }
@@ -145,10 +149,7 @@ describe.each(STORAGES)('%s cells', (storage) => {
     run(dataset.fill(view));
     const filled = X.map((row, i) => row.map((x, j) => (Number.isNaN(input[i][j]) ? x - M[i][j] : x)));
     expectClose(readAll(dataset, X), filled.flat());
-    expectClose(
-      run(dataset.spectrum({ count: 9, vectors: true, svd: false, alone: true, separated: false, above: 0 })).values,
-      svd(filled).diagonal,
-    );
+    expectClose(run(dataset.spectrum({ ...SPECTRUM, count: 9, vectors: true })).values, svd(filled).diagonal);
     const marked = readAll(dataset, X, { columns: Uint32Array.of(2, 3, 7), markMissing: true });
     expect([...marked].map(Number.isNaN)).toEqual(input.flatMap((row) => [2, 3, 7].map((j) => Number.isNaN(row[j]))));
   });
@@ -197,7 +198,7 @@ describe.each(STORAGES)('%s cells', (storage) => {
     });
 
     it.each([false, true])('give their components (svd: %s)', (full) => {
-      const request = { view, count: 3, svd: full, alone: true, separated: false, above: 0 };
+      const request = { ...SPECTRUM, view, count: 3, svd: full };
       const expected = svd(M).diagonal.slice(0, 3);
       expectClose(run(dataset.spectrum({ ...request, vectors: false })).values.subarray(0, 3), expected);
       const { values, left, right } = run(dataset.spectrum({ ...request, vectors: true }));
@@ -210,7 +211,9 @@ describe.each(STORAGES)('%s cells', (storage) => {
     });
 
     it('give null values under every model, solver and route', () => {
-      expectTrials(dataset, {}, (trial) => flipped(X, trial));
+      const sparse = storage === 'sparse' && terms === 0;
+      if (sparse) expect(reportOf(dataset, { sparse }).route).toMatch(/^sparse/);
+      expectTrials(dataset, { sparse }, (trial) => flipped(X, trial));
       expectTrials(dataset, { kind: 'shuffles', round: 0 }, (trial) => permuted(X, TRIALS.seed, trial));
       const labels = range(rows * columns).map((k) => (k * 37) % 300);
       expectTrials(dataset, { kind: 'labels', labels }, (trial) =>
@@ -240,9 +243,7 @@ it.each([
   dataset.setNoise({ view, rowBasis: flat(Qr), columnBasis: flat(Qc) });
   expectTrials(dataset, {}, (trial) => projected(flipped(M, trial), Qr, Qc));
   const bytes = prepare(counts(rows, columns), 'int8', { centerColumns: true }).dataset;
-  const { values } = run(
-    bytes.spectrum({ view, count: 3, vectors: false, svd: false, alone: true, separated: false, above: 0 }),
-  );
+  const { values } = run(bytes.spectrum({ ...SPECTRUM, view, count: 3 }));
   expectClose(values.subarray(0, 3), svd(M).diagonal.slice(0, 3));
 });
 
@@ -253,10 +254,11 @@ it('leaves out only values that do not exceed `above`, and finds one that is rep
     'sparse',
   );
   const expected = svd(X).diagonal;
-  const request = { count: 9, vectors: false, svd: false, alone: true, separated: false };
-  const valuesAbove = (above: number) => run(dataset.spectrum({ ...request, above })).values;
+  const valuesAbove = (above: number, least = 1) =>
+    run(dataset.spectrum({ ...SPECTRUM, count: 9, above, least })).values;
   expectClose(valuesAbove((expected[3] + expected[4]) / 2), expected.slice(0, 4));
   expectClose(valuesAbove(2 * expected[0]), expected.slice(0, 1));
+  expectClose(valuesAbove(2 * expected[0], 5), expected.slice(0, 5));
 });
 
 it.each([1, 1e-7])('balances sparse cells as their dense form, when the terms leave %f of a row', (share) => {

@@ -2,11 +2,10 @@
 // which runs in plain double-precision loops, and which pure-backend.test.ts holds to ml-matrix.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { chooseRoute } from '../../lib/backends/pure/route.js';
 import { usesSimd } from '../../lib/backends/pure/simd/arena.js';
 import { largestEigenvalue, lastEntry } from '../../lib/backends/pure/tridiagonal.js';
 import type { Dataset, TrialsRequest } from '../../types/backend.js';
-import { basis, counts, flat, prepare, range, run, TRIALS, viewOf } from '../support/backend.js';
+import { basis, counts, flat, prepare, range, reportOf, run, TRIALS, viewOf } from '../support/backend.js';
 import { random, table } from '../support/matrices.js';
 
 const NONE = new Float64Array(0);
@@ -40,14 +39,15 @@ describe.each([
   { rows: 27, columns: 1500, forms: ['gram', 'gram'] },
 ])('at $rows×$columns', ({ rows, columns, forms }) => {
   it(`takes the routes ${forms.join(' and ')}, within 10⁻⁶ under every null model`, () => {
-    const sizes = { ...TRIALS, rows, columns, storage: 'int8', stored: 0, threads: 1, trials: 2, terms: 3 } as const;
-    const rest = { projected: true, simd: true, steps: Infinity };
-    expect([false, true].map((lean) => chooseRoute({ ...sizes, ...rest, lean }).single?.form)).toEqual(forms);
-
     const { dataset, X } = prepare(counts(rows, columns), 'int8', { centerColumns: true });
     const trials = range(rows * columns > 1e5 ? 1 : 2);
     expect(worstError(dataset, { trials, kind: 'shuffles' })).toBeLessThan(1e-6);
     dataset.setNoise({ view: viewOf(X, 3).view, rowBasis: flat(basis(rows, 2)), columnBasis: flat(basis(columns, 3)) });
+    for (const lean of [false, true]) {
+      const report = reportOf(dataset, { trials, lean });
+      expect(report).toMatchObject({ route: `${forms[+lean]}, single`, redone: 0 });
+      expect(report.steps).toBeGreaterThan(8 * trials.length);
+    }
     expect(worstError(dataset, { trials, count: 4, seed: 2 ** 53 - 1 })).toBeLessThan(1e-6);
     const groups = {
       rowGroups: range(rows).map((i) => 2 ** 32 - 1 - (i >> 1)),
@@ -65,7 +65,7 @@ it.each([
   const oneSign = { rowGroups: new Uint32Array(rows), columnGroups: new Uint32Array(columns), fewSigns: true };
   for (const storage of ['float64', 'sparse'] as const) {
     const { dataset, outcome } = prepare(X, storage);
-    const [value] = run(dataset.trials({ ...TRIALS, ...oneSign, trials: range(1) }));
+    const [value] = run(dataset.trials({ ...TRIALS, ...oneSign, sparse: storage === 'sparse', trials: range(1) }));
     expect(Math.abs((value * 2 ** outcome.exponent) / (0.7 * Math.sqrt(rows * columns)) - 1)).toBeLessThan(1e-6);
   }
 });
@@ -91,6 +91,7 @@ it('does a trial again in double precision if the projection removes nearly all 
   );
   dataset.setNoise({ rowBasis: new Float64Array(90).fill(1, 0, 1), columnBasis: NONE });
   expect(worstError(dataset)).toBeLessThan(1e-6);
+  expect(reportOf(dataset, { trials: range(3) }).redone).toBe(3);
 });
 
 it.each([
@@ -103,13 +104,16 @@ it.each([
     'float64',
   );
   expect(worstError(dataset, { count: 8 })).toBeLessThan(1e-6);
+  expect(reportOf(dataset, { trials: range(3), count: 8 }).redone).toBe(3);
 });
 
 it.each(['float64', 'sparse'] as const)('gives a trial on %s cells the same value beside any others', (storage) => {
   const { dataset } = prepare(counts(70, 90), storage);
   const lean = storage === 'float64';
-  const all = run(dataset.trials({ ...TRIALS, lean, trials: range(11) }));
-  expect([...run(dataset.trials({ ...TRIALS, lean, trials: Uint32Array.of(9, 2) }))]).toEqual([all[9], all[2]]);
+  const sparse = !lean;
+  expect(reportOf(dataset, { lean, sparse }).route).toBe(sparse ? 'sparse, single' : 'gram, single');
+  const all = run(dataset.trials({ ...TRIALS, lean, sparse, trials: range(11) }));
+  expect([...run(dataset.trials({ ...TRIALS, lean, sparse, trials: Uint32Array.of(9, 2) }))]).toEqual([all[9], all[2]]);
 });
 
 it.each([1, 1e-150])('finds the top of a tridiagonal matrix with entries near %f', (unit) => {

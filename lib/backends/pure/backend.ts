@@ -15,7 +15,7 @@ import { screen } from './cells/screen.js';
 import { CooperativeTask } from '../../core/runtime/cooperative.js';
 import { balance } from './balance.js';
 import { type Job, type JobOutcome, runJob, type ThreadPool } from './jobs.js';
-import { asksForBounds, endedTrials, newLedger } from './ledger.js';
+import { asksForBounds, endedTrials, newLedger, reportOf } from './ledger.js';
 import { measure, readCells } from './measures.js';
 import { Panels } from './panels.js';
 import { plan } from './plan.js';
@@ -49,7 +49,7 @@ function open(source: Source, threads: number, pool?: ThreadPool): Dataset {
       whenDone: (callback) => task.whenDone(callback),
       cancel: () => task.cancel(),
       completed: () => endedTrials(ledger),
-      report: () => ({ route: (route.single ?? route.double).form, sixteenBits: false, steps: 0, redone: 0 }),
+      report: () => reportOf(ledger, route),
       result() {
         task.result();
         return helpers > 0 ? ledger.result.slice() : ledger.result;

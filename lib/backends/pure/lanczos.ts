@@ -1,7 +1,7 @@
 import { addRows, addScaled, dot, dotRows, newRows, rowOf, type Rows, scale } from '../../core/numerics/rows.js';
 import { inSteps, type Work } from '../../core/support/work.js';
 import type { BasisCopy, Operator } from './operators.js';
-import { distanceFromProof, SETTLED_ABOVE_BAR, type StoppingRule } from './stopping-rule.js';
+import { distanceFromProof, ROUGH, SETTLED_ABOVE_BAR, type StoppingRule } from './stopping-rule.js';
 import { largestEigenvalue, lastEntry, noConvergence, tridiagonalEigen } from './tridiagonal.js';
 
 // The Lanczos iteration (Lanczos, J. Res. Nat. Bur. Standards 45, 1950) with full reorthogonalisation, as in Parlett,
@@ -13,6 +13,12 @@ const ROUNDING = 2e-15;
 const MAX_STEPS = 4000;
 /** A vector that keeps about 1/√2 of its norm needs no further pass (Daniel, Gragg, Kaufman and Stewart, 1976). */
 const KEPT_NORM = 0.7;
+
+/**
+ * Orthogonality is lost only as a value converges (Paige; Parlett, section 13.3), so a few digits of the largest need no
+ * basis. Below this size the steps may fill the space, and a basis tells when they have.
+ */
+const LEAST_SIZE_WITHOUT_BASIS = 128;
 
 /** A residual or a proof seldom gains a factor of ten in fewer steps than this. */
 const STEPS_PER_DECADE = { usual: 1, atBar: 0.5 };
@@ -47,9 +53,11 @@ class Krylov {
     private readonly operator: Operator,
     found: Eigenpair[],
     private next: Float64Array,
+    /** If not, only the last two vectors are kept, and none is reorthogonalised. */
+    private readonly keepsBasis: boolean,
   ) {
     this.locked = found.length;
-    this.basis = newRows(Math.min(operator.size, found.length + 64), operator.size);
+    this.basis = newRows(keepsBasis ? Math.min(operator.size, found.length + 64) : 2, operator.size);
     this.weights = new Float64Array(this.basis.count);
     found.forEach(({ vector }, k) => {
       this.basis.data.set(vector, k * operator.size);
@@ -58,7 +66,7 @@ class Krylov {
   }
 
   get isFull(): boolean {
-    return this.locked + this.alpha.length === this.operator.size;
+    return this.keepsBasis && this.locked + this.alpha.length === this.operator.size;
   }
 
   /** At a breakdown the basis spans an invariant subspace, so its Ritz values are eigenvalues. */
@@ -68,7 +76,7 @@ class Krylov {
 
   *step(): Work<void> {
     const { size } = this.operator;
-    const index = this.locked + this.alpha.length;
+    const index = this.keepsBasis ? this.locked + this.alpha.length : this.alpha.length % 2;
     const norm = this.beta.at(-1) ?? (yield* this.orthogonalize(index));
     if (index === this.basis.count) {
       const grown = newRows(Math.min(size, 2 * index), size);
@@ -119,20 +127,21 @@ class Krylov {
     return pairs;
   }
 
-  distanceFromProof(ceiling: number): number {
-    return distanceFromProof(ceiling, this.alpha, this.beta, this.operator.size);
+  distanceFromProof(ceiling: number, { tolerance }: StoppingRule): number {
+    return distanceFromProof(ceiling, this.alpha, this.beta, tolerance.unlikeliness * this.operator.size);
   }
 
   /** The operator's copy of the basis, if it has room for this many vectors. */
   private copyFor(count: number): BasisCopy | undefined {
     const { basisCopy } = this.operator;
-    return basisCopy && count > 0 && count <= basisCopy.capacity ? basisCopy : undefined;
+    return this.keepsBasis && basisCopy && count > 0 && count <= basisCopy.capacity ? basisCopy : undefined;
   }
 
   /** Takes the first `count` basis vectors out of `next`, and returns its norm: 0 if only rounding error is left. */
   private *orthogonalize(count: number): Work<number> {
     const { basis, next, weights } = this;
     let before = Math.sqrt(dot(next, next));
+    if (!this.keepsBasis) return before;
     const copy = this.copyFor(count);
     for (let pass = 0; pass < 3 && before > 0; pass++) {
       if (copy) {
@@ -175,7 +184,7 @@ function judge(
   const [top] = ritz;
   const breakdown = krylov.hasBrokenDown(largest);
   const proof = (value: number): number =>
-    breakdown ? 0 : krylov.distanceFromProof(value * (1 + tolerance.headroom) + ROUNDING * largest);
+    breakdown ? 0 : krylov.distanceFromProof(value * (1 + tolerance.headroom) + ROUNDING * largest, rule);
   const residual = ({ value, vector }: Eigenpair, share: number): number =>
     breakdown ? 0 : Math.abs(vector[0]) / (share * value + ROUNDING * largest);
   const prove = Math.max(largest, top.value) > rule.trustsResidualUpTo;
@@ -186,19 +195,21 @@ function judge(
     if (!bar || distance <= 1) return converged;
     const isOver = top.value > bar.above;
     if (!isOver && top.value > bar.below) return converged;
-    const fromBar = isOver ? residual(top, SETTLED_ABOVE_BAR) : krylov.distanceFromProof(bar.below);
+    const fromBar = isOver ? residual(top, SETTLED_ABOVE_BAR) : krylov.distanceFromProof(bar.below, rule);
     if (fromBar > 1) return { ...converged, distance: Math.min(distance, fromBar), atBar: true };
     return { distance: fromBar, pairs: [{ ...top, atMost: isOver ? Infinity : bar.below }], finished: true };
   }
 
   // A further value matters only above the last one wanted, and above those that the rule ignores.
-  const ignored = rule.ignoresUpTo ?? -1;
-  const last = Math.max(found[count - 1]?.value ?? -1, found.length > 0 ? ignored : -1);
+  const { upTo: ignored, least } = rule.ignores ?? { upTo: -1, least: 1 };
+  const last = Math.max(found[count - 1]?.value ?? -1, Math.min(ignored, found[least - 1]?.value ?? -1));
   if (last >= 0 && top.value <= last * (1 + tolerance.headroom) + ROUNDING * largest) {
     return { distance: proof(last), pairs: [], finished: true };
   }
+  const isAmong = (first: number, value: number, k: number): boolean =>
+    k < first && value > (found[first - 1 - k]?.value ?? -1);
   const pairs = ritz.filter(
-    ({ value }, k) => k < count && value > (found[count - 1 - k]?.value ?? -1) && (k === 0 || value > ignored),
+    ({ value }, k) => isAmong(count, value, k) && (value > ignored || isAmong(least, value, k)),
   );
   if (rule.givesUpBelow && ritz.length >= STEPS_TO_SPREAD * count) {
     const values = [...found, ...pairs].map(({ value }) => value).sort((a, b) => b - a);
@@ -238,15 +249,20 @@ function* attempt(krylov: Krylov, found: Eigenpair[], request: LanczosRequest): 
  * The largest eigenvalues, descending; the vectors mean something only if they were asked for. One start vector
  * cannot see a repeated value twice, so further attempts look in what is orthogonal to the vectors found.
  */
-export function* lanczos(operator: Operator, request: LanczosRequest): Work<Eigenpair[]> {
+export function* lanczos(operator: Operator, request: LanczosRequest): Work<{ pairs: Eigenpair[]; steps: number }> {
   const found: Eigenpair[] = [];
+  const { count, vectors, rule } = request;
+  const keepsBasis = count > 1 || vectors || rule.tolerance !== ROUGH || operator.size < LEAST_SIZE_WITHOUT_BASIS;
+  let steps = 0;
   for (let index = 0; found.length < operator.size; index++) {
     const start = new Float64Array(operator.size);
     request.randomize(start, index);
-    const { pairs, finished } = yield* attempt(new Krylov(operator, found, start), found, request);
+    const krylov = new Krylov(operator, found, start, keepsBasis);
+    const { pairs, finished } = yield* attempt(krylov, found, request);
+    steps += krylov.alpha.length;
     found.push(...pairs);
     found.sort((a, b) => b.value - a.value);
     if (finished) break;
   }
-  return found.slice(0, request.count);
+  return { pairs: found.slice(0, count), steps };
 }

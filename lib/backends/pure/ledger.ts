@@ -1,9 +1,12 @@
-import type { BoundsRequest, TrialsRequest } from '../../../types/backend.js';
+import type { BoundsRequest, TrialsReport, TrialsRequest } from '../../../types/backend.js';
+import type { Route } from './route.js';
 
 /** A trial's leading singular values. With `atMost`, the first is only a lower bound, and that is the upper one. */
 export interface Solution {
   values: Float64Array;
   atMost?: number;
+  /** Of Lanczos, if that was the solver. */
+  steps?: number;
 }
 
 /** The progress and outcome of a request for trials. Several threads can share it, if its memory is shared. */
@@ -13,15 +16,16 @@ export interface Ledger {
   result: Float64Array;
 }
 
-// The counters: trials claimed, trials ended, and those that ended under and over the bar.
-const [CLAIMED, ENDED, UNDER, OVER] = [0, 1, 2, 3];
+// The counters: trials claimed, trials ended, those that ended under and over the bar, Lanczos steps, trials that were
+// run again, and trials that were started in single precision.
+const [CLAIMED, ENDED, UNDER, OVER, STEPS, REDONE, IN_SINGLE, COUNTERS] = [0, 1, 2, 3, 4, 5, 6, 7];
 
 export const asksForBounds = (request: TrialsRequest): request is BoundsRequest => 'below' in request;
 
 export function newLedger(request: TrialsRequest, allocate: (bytes: number) => ArrayBufferLike): Ledger {
   const result = new Float64Array(allocate(8 * request.trials.length * (asksForBounds(request) ? 2 : request.count)));
   if (asksForBounds(request)) for (let k = 1; k < result.length; k += 2) result[k] = Infinity;
-  return { request, counters: new Int32Array(allocate(16)), result };
+  return { request, counters: new Int32Array(allocate(4 * COUNTERS)), result };
 }
 
 export const endedTrials = ({ counters }: Ledger): number => Atomics.load(counters, ENDED);
@@ -49,4 +53,16 @@ export function recordTrial({ request, counters, result }: Ledger, index: number
     result.set(values.subarray(0, request.count), index * request.count);
   }
   Atomics.add(counters, ENDED, 1);
+}
+
+/** Counts a run of a trial, whether or not its values are used. */
+export function countRun({ counters }: Ledger, { steps = 0 }: Solution, run: 'single' | 'double' | 'again'): void {
+  Atomics.add(counters, STEPS, steps);
+  if (run !== 'double') Atomics.add(counters, run === 'single' ? IN_SINGLE : REDONE, 1);
+}
+
+/** The route is named by its form and its precision. A planned single one may have been refused its memory. */
+export function reportOf({ counters }: Ledger, { single, double }: Route): TrialsReport {
+  const route = single && counters[IN_SINGLE] > 0 ? `${single.form}, single` : `${double.form}, double`;
+  return { route, sixteenBits: false, steps: counters[STEPS], redone: counters[REDONE] };
 }

@@ -20,7 +20,7 @@ const BYTES_PER_CELL: Record<Storage, number> = { float64: 8, float32: 4, int8: 
 /** Vectors as long as a side that are held at once while the cells are prepared and measured. */
 const SIDE_VECTORS = 16;
 
-function doubleBytes(sizes: Sizes, { form, lanes, holdsView }: DoubleRoute): number {
+function doubleBytes(sizes: Sizes, { form, slots, holdsView }: DoubleRoute): number {
   const { rows, columns, solver } = sizes;
   const short = shortSide(sizes);
   const matrixBytes = {
@@ -30,13 +30,13 @@ function doubleBytes(sizes: Sizes, { form, lanes, holdsView }: DoubleRoute): num
     panels: 16 * short * panelLength(sizes),
   }[form];
   const solverBytes = solver === 'lanczos' ? basisBytes(short, sizes.count) : form === 'panels' ? 8 * short * short : 0;
-  return (holdsView ? 8 * rows * columns : 0) + matrixBytes + lanes * (solverBytes + 16 * (rows + columns));
+  return (holdsView ? 8 * rows * columns : 0) + matrixBytes + slots * (solverBytes + 16 * (rows + columns));
 }
 
 function trialBytes(sizes: Sizes & TrialSizes): number {
   const { rows, columns, count } = sizes;
   const { single, double, threads } = chooseRoute(sizes);
-  const inSingle = single ? singleBytes(sizes, single) + single.lanes * basisBytes(shortSide(sizes), count) : 0;
+  const inSingle = single ? singleBytes(sizes, single) + single.slots * basisBytes(shortSide(sizes), count) : 0;
   // Each other thread gets a copy of the view, the projection and the null model.
   const copied =
     8 * (rows + columns) * (2 + 2 * sizes.terms) + (NULL_TRAITS[sizes.kind].labelsCells ? 4 * rows * columns : 0);

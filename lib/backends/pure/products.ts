@@ -11,19 +11,19 @@ import { type Panel, panelRows, type Panels } from './panels.js';
 import type { Projection } from './projection.js';
 import type { TrialStreams } from './streams.js';
 
-/** A request for out = AᵀA · vector, where A is the null matrix in a lane and both vectors span its short side. */
+/** A request for out = AᵀA · vector, where A is the null matrix in a slot and both vectors span its short side. */
 export interface Product {
-  lane: number;
+  slot: number;
   vector: Float64Array;
   out: Float64Array;
 }
 
-/** The null matrices of several trials at once, one in each lane. A lane's products never depend on the others. */
+/** The null matrices of several trials at once, one in each slot. A slot's products never depend on the others. */
 export interface Products {
-  lanes: number;
-  /** It has room only where there is never more than one lane, so that no value depends on their number. */
+  slots: number;
+  /** It has room only where there is never more than one slot, so that no value depends on their number. */
   basisCopy?: BasisCopy;
-  /** Puts the null matrices of these trials in the first lanes. */
+  /** Puts the null matrices of these trials in the first slots. */
   load(trials: TrialStreams[]): Work<void>;
   apply(products: Product[]): Work<void>;
 }
@@ -35,11 +35,11 @@ export interface NullMatrices {
   projection: Projection;
 }
 
-/** One lane, which holds a null matrix before its projection. */
-function oneLane(map: LinearMap, projection: Projection, draw: (streams: TrialStreams) => Work<void>): Products {
+/** One slot, which holds a null matrix before its projection. */
+function oneSlot(map: LinearMap, projection: Projection, draw: (streams: TrialStreams) => Work<void>): Products {
   const [projected, image] = [new Float64Array(map.short), new Float64Array(map.long)];
   return {
-    lanes: 1,
+    slots: 1,
     load: ([streams]) => draw(streams),
     *apply([{ vector, out }]) {
       projected.set(vector);
@@ -54,12 +54,12 @@ function oneLane(map: LinearMap, projection: Projection, draw: (streams: TrialSt
 
 export function sparseProducts({ panels, model, projection }: NullMatrices, stored: SparseRows): Products {
   const values = new Float64Array(stored.values.length);
-  return oneLane(sparseMap({ ...stored, values }), projection, (streams) => drawSparse(panels, model, streams, values));
+  return oneSlot(sparseMap({ ...stored, values }), projection, (streams) => drawSparse(panels, model, streams, values));
 }
 
 export function denseProducts({ panels, model, projection }: NullMatrices): Products {
   const matrix = shortRows(panels);
-  return oneLane(denseMap(matrix), projection, (streams) => drawDense(panels, model, streams, matrix));
+  return oneSlot(denseMap(matrix), projection, (streams) => drawDense(panels, model, streams, matrix));
 }
 
 /** Writes out a whole null matrix, projection included. */
@@ -85,7 +85,7 @@ export function gramProducts(nulls: NullMatrices, simd: boolean): Products {
   const gram = newGram(nulls, simd);
   const operator = matrixOperator(gram.matrix);
   return {
-    lanes: 1,
+    slots: 1,
     *load([streams]) {
       yield* drawGram(nulls, streams, gram);
       yield* gram.mirrored();
@@ -94,19 +94,19 @@ export function gramProducts(nulls: NullMatrices, simd: boolean): Products {
   };
 }
 
-/** Holds no null matrix: makes each panel when it is needed, and runs every lane over it while it is in cache. */
-export function panelProducts({ panels, model, projection }: NullMatrices, lanes: number): Products {
+/** Holds no null matrix: makes each panel when it is needed, and runs every slot over it while it is in cache. */
+export function panelProducts({ panels, model, projection }: NullMatrices, slots: number): Products {
   const [cells, flipped] = [panels.newPanel(), panels.newPanel()];
   const part = new Float64Array(panels.short);
   let signs: Signs[] = [];
   const [projected, images] = [panels.short, panels.long].map((length) =>
-    Array.from({ length: lanes }, () => new Float64Array(length)),
+    Array.from({ length: slots }, () => new Float64Array(length)),
   );
 
-  function flip(panel: Panel, lane: number, target: ShortRows): Work<void> {
+  function flip(panel: Panel, slot: number, target: ShortRows): Work<void> {
     const { top, rows, columns } = panel;
     return eachInSteps(rows, VISIT_COST * columns, (r) =>
-      signs[lane].flipRow(panel, top + r, cells.subarray(r * columns, (r + 1) * columns), target),
+      signs[slot].flipRow(panel, top + r, cells.subarray(r * columns, (r + 1) * columns), target),
     );
   }
 
@@ -115,10 +115,10 @@ export function panelProducts({ panels, model, projection }: NullMatrices, lanes
       yield* panels.read(panel, cells);
       const target = panelRows(panels, panel, flipped);
       const map = denseMap(target);
-      for (const { lane, out } of products) {
-        const image = images[lane].subarray(panel.offset, panel.offset + map.long);
-        yield* flip(panel, lane, target);
-        if (forward) yield* map.forward(projected[lane], image);
+      for (const { slot, out } of products) {
+        const image = images[slot].subarray(panel.offset, panel.offset + map.long);
+        yield* flip(panel, slot, target);
+        if (forward) yield* map.forward(projected[slot], image);
         if (backward) {
           yield* map.backward(image, part);
           addScaled(out, 1, part);
@@ -129,21 +129,21 @@ export function panelProducts({ panels, model, projection }: NullMatrices, lanes
   }
 
   return {
-    lanes,
+    slots,
     *load(trials) {
       signs = trials.map((streams) => new Signs(model, panels, streams));
       yield;
     },
     *apply(products) {
-      for (const { lane, vector, out } of products) {
-        projected[lane].set(vector);
-        yield* projection.onShortSide(projected[lane]);
+      for (const { slot, vector, out } of products) {
+        projected[slot].set(vector);
+        yield* projection.onShortSide(projected[slot]);
         out.fill(0);
       }
       // A projection on the long side needs the whole image before any of it can be mapped back.
       yield* pass(products, true, !projection.hasLongSide);
       if (projection.hasLongSide) {
-        for (const { lane } of products) yield* projection.onLongSide(images[lane]);
+        for (const { slot } of products) yield* projection.onLongSide(images[slot]);
         yield* pass(products, false, true);
       }
       for (const { out } of products) yield* projection.onShortSide(out);

@@ -2,7 +2,7 @@ import type { Sizes, Storage } from '../../../types/backend.js';
 import { NULL_TRAITS } from '../../core/statistics/null-traits.js';
 import type { Shape } from './cells/matrix.js';
 import { arenaBytes, MOST_ARENA_BYTES } from './simd/arena.js';
-import { denseLayout, hasOneLane, type Holdings, SPARSE_LANES, sparseLayout } from './simd/layouts.js';
+import { denseLayout, hasOneSlot, type Holdings, SPARSE_SLOTS, sparseLayout } from './simd/layouts.js';
 
 // The cost model: pure functions of sizes. The thresholds between solvers are from the benchmark's table of solvers, in
 // docs/performance.md. The costs of the WebAssembly kernels are estimates, from the instructions of their inner loops.
@@ -30,8 +30,8 @@ const MOST_GRAM_PRODUCTS = 256;
 const MOST_REMADE_TERMS = 2;
 
 /** The trials that share each panel: enough for making it to cost less than their products, for up to 30 terms. */
-const LANES = { double: 8, single: 32, gram: 8, lean: 4 };
-/** There are fewer lanes if their Lanczos bases would take more than this on one thread. */
+const SLOTS = { double: 8, single: 32, gram: 8, lean: 4 };
+/** There are fewer slots if their Lanczos bases would take more than this on one thread. */
 const MOST_BASIS_BYTES = 2 ** 27;
 
 /** In single precision, beside a multiply-add in a product: one in a Gram matrix, and drawing and applying a sign. */
@@ -60,7 +60,7 @@ type Form = 'sparse' | 'dense' | 'gram' | 'panels';
 
 export interface DoubleRoute {
   form: Form;
-  lanes: number;
+  slots: number;
   /** Whether the view that the trials draw from is held whole. */
   holdsView: boolean;
   /** Whether the kernels form the Gram matrix. */
@@ -107,19 +107,19 @@ const mayExpand = ({ lean, storage, rows, columns }: TrialSizes): boolean =>
 function doubleRoute(sizes: TrialSizes): DoubleRoute {
   const { solver, simd } = sizes;
   const short = shortSide(sizes);
-  if (sizes.sparse) return { form: 'sparse', lanes: 1, holdsView: false, simd };
+  if (sizes.sparse) return { form: 'sparse', slots: 1, holdsView: false, simd };
   const needsCells =
     NULL_TRAITS[sizes.kind].needsAllCells || solver === 'svd' || (solver === 'gram' && short > MOST_GRAM_PRODUCTS);
   if (!mayExpand(sizes) && !needsCells) {
     return {
       form: 'panels',
-      lanes: Math.min(sizes.lean ? LANES.lean : LANES.double, sizes.trials),
+      slots: Math.min(sizes.lean ? SLOTS.lean : SLOTS.double, sizes.trials),
       holdsView: false,
       simd,
     };
   }
   const form = solver === 'gram' || (solver === 'lanczos' && gramPays(short, sizes.count, false)) ? 'gram' : 'dense';
-  return { form, lanes: 1, holdsView: mayExpand(sizes) && sizes.terms > MOST_REMADE_TERMS, simd };
+  return { form, slots: 1, holdsView: mayExpand(sizes) && sizes.terms > MOST_REMADE_TERMS, simd };
 }
 
 function singleDenseRoute(sizes: TrialSizes): SingleRoute {
@@ -133,11 +133,11 @@ function singleDenseRoute(sizes: TrialSizes): SingleRoute {
   const formsGram = gramCost < steps * cells * (2 + (mayHoldNull ? 0 : SINGLE_COST.sign));
   const form = formsGram ? 'gram' : mayHoldNull ? 'dense' : 'panels';
   const holdsNull = needsAllCells || form === 'dense';
-  if (hasOneLane({ holdsView, holdsNull, formsGram })) return { form, lanes: 1, holdsView, holdsNull, formsGram };
-  // A held view is only read from memory for the lanes, not made, so a few of them are enough.
-  const most = sizes.lean || holdsView ? LANES.lean : formsGram ? LANES.gram : LANES.single;
-  const fitting = Math.max(LANES.lean, Math.floor(MOST_BASIS_BYTES / basisBytes(short, count)));
-  return { form, lanes: Math.min(most, fitting, sizes.trials), holdsView, holdsNull, formsGram };
+  if (hasOneSlot({ holdsView, holdsNull, formsGram })) return { form, slots: 1, holdsView, holdsNull, formsGram };
+  // A held view is only read from memory for the slots, not made, so a few of them are enough.
+  const most = sizes.lean || holdsView ? SLOTS.lean : formsGram ? SLOTS.gram : SLOTS.single;
+  const fitting = Math.max(SLOTS.lean, Math.floor(MOST_BASIS_BYTES / basisBytes(short, count)));
+  return { form, slots: Math.min(most, fitting, sizes.trials), holdsView, holdsNull, formsGram };
 }
 
 /** The WebAssembly memory of one thread. No more directions are projected out than the view has terms. */
@@ -152,7 +152,7 @@ function singleRoute(sizes: TrialSizes): SingleRoute | undefined {
   if (!sizes.simd || sizes.precise || sizes.solver !== 'lanczos') return undefined;
   if (sizes.sparse && (sizes.lean || NULL_TRAITS[sizes.kind].labelsCells || sizes.projected)) return undefined;
   const route: SingleRoute = sizes.sparse
-    ? { form: 'sparse', lanes: SPARSE_LANES, holdsView: false, holdsNull: false, formsGram: false }
+    ? { form: 'sparse', slots: SPARSE_SLOTS, holdsView: false, holdsNull: false, formsGram: false }
     : singleDenseRoute(sizes);
   return singleBytes(sizes, route) <= MOST_ARENA_BYTES ? route : undefined;
 }

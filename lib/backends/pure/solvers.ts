@@ -6,23 +6,23 @@ import { svdValues } from './direct.js';
 import { gramKernels } from './gram-kernels.js';
 import { Gram } from './gram.js';
 import { lanczos, type LanczosRequest } from './lanczos.js';
-import { inLanes } from './lanes.js';
+import { inSlots } from './slots.js';
 import type { Solution } from './ledger.js';
 import type { Operator } from './operators.js';
 import { drawGram, drawProjected, newGram, type NullMatrices, type Products } from './products.js';
 import type { StoppingRule } from './stopping-rule.js';
 import type { TrialStreams } from './streams.js';
 
-type Report = (lane: number, solution: Solution) => void;
+type Report = (slot: number, solution: Solution) => void;
 
-/** Solves up to `lanes` trials at once, and reports each as it ends, by its place among them. */
+/** Solves up to `slots` trials at once, and reports each as it ends, by its place among them. */
 export interface TrialSolver {
-  lanes: number;
+  slots: number;
   solve(trials: TrialStreams[], report: Report): Work<void>;
 }
 
 const oneByOne = (valuesOf: (streams: TrialStreams) => Work<Float64Array>): TrialSolver => ({
-  lanes: 1,
+  slots: 1,
   *solve([streams], report) {
     report(0, { values: yield* valuesOf(streams) });
   },
@@ -47,11 +47,11 @@ type Solve = (operator: Operator, streams: TrialStreams) => Work<Solution>;
 
 // The generators below are declared once. V8 gives each closure of one a type of its own, which slows all that resumes it.
 
-function* solveAndReport(solving: Work<Solution>, lane: number, report: Report): Work<void> {
-  report(lane, yield* solving);
+function* solveAndReport(solving: Work<Solution>, slot: number, report: Report): Work<void> {
+  report(slot, yield* solving);
 }
 
-function* solveInLanes(
+function* solveInSlots(
   products: Products,
   size: number,
   solve: Solve,
@@ -59,14 +59,14 @@ function* solveInLanes(
   report: Report,
 ): Work<void> {
   yield* products.load(trials);
-  yield* inLanes(products, trials.length, size, (lane, operator) =>
-    solveAndReport(solve(operator, trials[lane]), lane, report),
+  yield* inSlots(products, trials.length, size, (slot, operator) =>
+    solveAndReport(solve(operator, trials[slot]), slot, report),
   );
 }
 
 const byProducts = (products: Products, size: number, solve: Solve): TrialSolver => ({
-  lanes: products.lanes,
-  solve: (trials, report) => solveInLanes(products, size, solve, trials, report),
+  slots: products.slots,
+  solve: (trials, report) => solveInSlots(products, size, solve, trials, report),
 });
 
 function* solveByColumns(operator: Operator): Work<Solution> {
@@ -84,9 +84,10 @@ export const columnwiseGramSolver = (products: Products, size: number): TrialSol
   byProducts(products, size, solveByColumns);
 
 function* solveByLanczos(operator: Operator, request: LanczosRequest): Work<Solution> {
-  const pairs = yield* lanczos(operator, request);
+  const { pairs, steps } = yield* lanczos(operator, request);
   const [{ atMost }] = pairs;
-  return { values: Float64Array.from(pairs, ({ value }) => Math.sqrt(value)), atMost: atMost && Math.sqrt(atMost) };
+  const values = Float64Array.from(pairs, ({ value }) => Math.sqrt(value));
+  return { values, atMost: atMost && Math.sqrt(atMost), steps };
 }
 
 export const lanczosSolver = (

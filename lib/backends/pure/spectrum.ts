@@ -41,11 +41,15 @@ function* componentsWithin(map: LinearMap, basis: Rows, tall: boolean): Work<Spe
   return { values: Float64Array.from(order, (k) => norms[k]), left: tall ? long : short, right: tall ? short : long };
 }
 
-/** Vectors after the first are left out if their singular values do not exceed `above`. */
-function* leadingBasis(operator: Operator, count: number, above = 0): Work<Rows> {
+/** Vectors after the first `least` are left out if their singular values do not exceed `above`. */
+function* leadingBasis(operator: Operator, count: number, above = 0, least = 1): Work<Rows> {
   const { randomize } = new TrialStreams(0, 0, 0);
-  const rule = { tolerance: TIGHT, trustsResidualUpTo: NEVER, ignoresUpTo: above > 0 ? above * above : undefined };
-  const pairs = yield* lanczos(operator, { count, rule, vectors: true, randomize });
+  const rule = {
+    tolerance: TIGHT,
+    trustsResidualUpTo: NEVER,
+    ignores: above > 0 ? { upTo: above * above, least } : undefined,
+  };
+  const { pairs } = yield* lanczos(operator, { count, rule, vectors: true, randomize });
   const basis = newRows(pairs.length, operator.size);
   pairs.forEach(({ vector }, k) => basis.data.set(vector, k * operator.size));
   return basis;
@@ -80,7 +84,7 @@ function* fullSvd(panels: Panels): Work<Spectrum> {
 
 /** The leading components of a view. Only a full SVD copies its cells. */
 export function* spectrum(panels: Panels, request: SpectrumRequest, simd: boolean): Work<Spectrum> {
-  const { count, vectors, svd, separated, above } = request;
+  const { count, vectors, svd, separated, above, least } = request;
   if (count === 0) return { values: NONE, left: NONE, right: NONE };
   if (svd && !vectors) return yield* fullSvd(panels);
   const { storage } = panels.cells;
@@ -88,18 +92,19 @@ export function* spectrum(panels: Panels, request: SpectrumRequest, simd: boolea
   // Values that stand apart take Lanczos few steps, so only a small Gram matrix beats it then.
   const formsGram = separated
     ? storage !== 'sparse' && gramPays(panels.short, 0, false)
-    : gramPays(panels.short, above > 0 ? 1 : count, simd, storage);
+    : gramPays(panels.short, above > 0 ? least : count, simd, storage);
   let gram = formsGram ? yield* gramOf(panels, simd) : undefined;
   if (gram && !vectors) {
     const values = (yield* gram.singularValues()).filter((value, _, all) => value >= GRAM_RANGE * all[0]);
-    if (values.length >= count || above >= GRAM_RANGE * values[0]) return { values, left: NONE, right: NONE };
+    if (values.length >= count || (values.length >= least && above >= GRAM_RANGE * values[0]))
+      return { values, left: NONE, right: NONE };
     if (hasRoom) return yield* fullSvd(panels);
     gram = undefined;
   }
 
   const map = viewMap(panels);
   const operator = gram ? matrixOperator(yield* gram.mirrored()) : normalOperator(map);
-  const found = yield* componentsWithin(map, yield* leadingBasis(operator, count, above), isTall(panels));
+  const found = yield* componentsWithin(map, yield* leadingBasis(operator, count, above, least), isTall(panels));
   const [largest] = found.values;
   const blurred = found.values.some((value) => value < BLURRED.to * largest && value > BLURRED.from * largest);
   if (!vectors || !blurred || !hasRoom || count === panels.short) return found;

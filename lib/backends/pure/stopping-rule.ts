@@ -11,12 +11,18 @@ export interface Tolerance {
   residual: number;
   /** How far above a Ritz value the proof rules out eigenvalues. */
   headroom: number;
+  /** A proof shows that a higher value would have under 1 / (this · size) of the start vector's weight. */
+  unlikeliness: number;
 }
 
+// A random start has so little weight on a given direction once in √(π/2 · unlikeliness) times: in 125, or two million.
+
+/** For `fast`: 99 singular values in 100 are within 2·10⁻⁴. */
+export const ROUGH: Tolerance = { residual: 3e-4, headroom: 4e-4, unlikeliness: 1e4 };
 /** Leaves a singular value within 4·10⁻⁷, of the 10⁻⁶ that is promised. */
-export const LOOSE: Tolerance = { residual: 1e-7, headroom: 8e-7 };
+export const LOOSE: Tolerance = { residual: 1e-7, headroom: 8e-7, unlikeliness: 3e12 };
 /** For close calls and the data's own values. */
-export const TIGHT: Tolerance = { residual: 1e-11, headroom: 1e-10 };
+export const TIGHT: Tolerance = { residual: 1e-11, headroom: 1e-10, unlikeliness: 3e12 };
 
 /** The residual at which a value that has passed the bar is a good enough lower bound. */
 export const SETTLED_ABOVE_BAR = 3e-3;
@@ -27,8 +33,8 @@ export interface StoppingRule {
   trustsResidualUpTo: number;
   /** Also stops once the largest eigenvalue is known to be at most `below`, or more than `above`. */
   bar?: { below: number; above: number };
-  /** Values after the first that do not exceed this may be left out. */
-  ignoresUpTo?: number;
+  /** Values after the first `least` that do not exceed `upTo` may be left out. */
+  ignores?: { upTo: number; least: number };
   /** Gives up, with the values that it has, if the last one wanted seems to be under this share of the first. */
   givesUpBelow?: number;
 }
@@ -36,28 +42,25 @@ export interface StoppingRule {
 /** The `trustsResidualUpTo` of a rule that always wants a proof. */
 export const NEVER = -Infinity;
 
-/** Times the size: past this, a missed value would need a start less likely than one in two million. */
-const PROOF_BOUND = 3e12;
-
 /**
  * Christoffel's bound: a start vector's weight on the eigenvalues above `ceiling` is at most 1 / Σ pₖ(ceiling)², where
  * the pₖ are the orthonormal polynomials of the Lanczos coefficients (Szegő, Orthogonal Polynomials, section 3.41).
  * The ceiling must be above every Ritz value.
  *
- * Returns the factor by which √Σ pₖ² must still grow to rule such eigenvalues out: at most 1 once it has.
+ * Returns the factor by which √Σ pₖ² must still grow for the sum to reach `bound`: at most 1 once it has.
  */
-export function distanceFromProof(ceiling: number, alpha: number[], beta: number[], size: number): number {
+export function distanceFromProof(ceiling: number, alpha: number[], beta: number[], bound: number): number {
   let previous = 0;
   let current = 1;
   let squares = 1;
-  for (let k = 0; k < alpha.length && squares < PROOF_BOUND * size; k++) {
+  for (let k = 0; k < alpha.length && squares < bound; k++) {
     if (beta[k] === 0) return 0;
     const next = ((ceiling - alpha[k]) * current - (k > 0 ? beta[k - 1] * previous : 0)) / beta[k];
     previous = current;
     current = next;
     squares += current * current;
   }
-  return Math.sqrt((PROOF_BOUND * size) / squares);
+  return Math.sqrt(bound / squares);
 }
 
 // Random signs keep the leading values apart in a matrix that is this large and this evenly filled.

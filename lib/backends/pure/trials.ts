@@ -2,7 +2,7 @@ import type { TrialsRequest } from '../../../types/backend.js';
 import { largestOf } from '../../core/numerics/rows.js';
 import { exponentOf } from '../../core/numerics/units.js';
 import type { Work } from '../../core/support/work.js';
-import { asksForBounds, claimTrials, hasEnough, type Ledger, recordTrial, type Solution } from './ledger.js';
+import { asksForBounds, claimTrials, countRun, hasEnough, type Ledger, recordTrial, type Solution } from './ledger.js';
 import { lineSquares, type LineSquares } from './measures.js';
 import {
   denseProducts,
@@ -16,7 +16,7 @@ import type { DoubleRoute, Route, SingleRoute } from './route.js';
 import { singleDenseProducts } from './simd/dense-products.js';
 import { singleSparseProducts } from './simd/sparse-products.js';
 import { columnwiseGramSolver, gramSolver, lanczosSolver, svdSolver, type TrialSolver } from './solvers.js';
-import { LOOSE, NEVER, residualRuleLimit, type StoppingRule, TIGHT } from './stopping-rule.js';
+import { LOOSE, NEVER, residualRuleLimit, ROUGH, type StoppingRule, TIGHT } from './stopping-rule.js';
 import { TrialStreams } from './streams.js';
 
 // Single precision leaves an error of about 10⁻⁷ of the largest eigenvalue before the projection. A trial is done again
@@ -30,17 +30,17 @@ const LEAST_SHARE_OF_LINE = 1 / 2;
 function* stoppingRule(nulls: NullMatrices, request: TrialsRequest, squares?: LineSquares): Work<StoppingRule> {
   const { precise, fewSigns } = request;
   const trustsResidualUpTo = squares && !precise && !fewSigns ? yield* residualRuleLimit(nulls.panels, squares) : NEVER;
-  const rule = { tolerance: precise ? TIGHT : LOOSE, trustsResidualUpTo };
+  const rule = { tolerance: precise ? TIGHT : request.fast && request.count === 1 ? ROUGH : LOOSE, trustsResidualUpTo };
   if (!asksForBounds(request)) return rule;
   const [below, above] = [request.below, request.above].map((value) => value * Math.abs(value));
   return { ...rule, bar: { below, above } };
 }
 
-function doubleProducts(nulls: NullMatrices, { form, lanes, simd }: DoubleRoute): Products {
+function doubleProducts(nulls: NullMatrices, { form, slots, simd }: DoubleRoute): Products {
   const { sparse } = nulls.panels;
   if (form === 'sparse' && sparse) return sparseProducts(nulls, sparse);
   if (form === 'gram') return gramProducts(nulls, simd);
-  return form === 'dense' ? denseProducts(nulls) : panelProducts(nulls, lanes);
+  return form === 'dense' ? denseProducts(nulls) : panelProducts(nulls, slots);
 }
 
 function* doubleSolver(
@@ -99,19 +99,23 @@ function* solveUnclaimed(nulls: NullMatrices, ledger: Ledger, route: Route): Wor
   const single = route.single && squares && singleSolver(nulls, request, route.single, rule, squares);
   let double: TrialSolver | undefined;
 
-  const lanes = single?.lanes ?? route.double.lanes;
-  for (let claimed = claimTrials(ledger, lanes); claimed.length > 0; claimed = claimTrials(ledger, lanes)) {
+  const slots = single?.slots ?? route.double.slots;
+  for (let claimed = claimTrials(ledger, slots); claimed.length > 0; claimed = claimTrials(ledger, slots)) {
     const inDouble = single ? [] : claimed;
     if (single) {
-      yield* single.solve(claimed.map(streamsOf), (lane, solution) => {
-        if (single.trusts(solution)) recordTrial(ledger, claimed[lane], solution);
-        else inDouble.push(claimed[lane]);
+      yield* single.solve(claimed.map(streamsOf), (slot, solution) => {
+        countRun(ledger, solution, 'single');
+        if (single.trusts(solution)) recordTrial(ledger, claimed[slot], solution);
+        else inDouble.push(claimed[slot]);
       });
     }
     while (inDouble.length > 0) {
       double ??= yield* doubleSolver(nulls, request, route.double, rule);
-      const some = inDouble.splice(0, double.lanes);
-      yield* double.solve(some.map(streamsOf), (lane, solution) => recordTrial(ledger, some[lane], solution));
+      const some = inDouble.splice(0, double.slots);
+      yield* double.solve(some.map(streamsOf), (slot, solution) => {
+        countRun(ledger, solution, single ? 'again' : 'double');
+        recordTrial(ledger, some[slot], solution);
+      });
     }
     yield;
   }

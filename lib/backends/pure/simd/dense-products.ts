@@ -17,7 +17,7 @@ const CELLS_PER_STEP = 2 ** 19;
  * needs only one pass over the panels.
  */
 class DenseProducts implements Products {
-  readonly lanes: number;
+  readonly slots: number;
   readonly basisCopy: SingleBasis;
   private readonly panels: NullPanels;
   private readonly kernels: Kernels<'products'> & Kernels<'cells'>;
@@ -26,7 +26,7 @@ class DenseProducts implements Products {
   /** The short side, padded. */
   private readonly size: number;
   private readonly sums: Float64Array[];
-  /** For each lane, the columns of W. */
+  /** For each slot, the columns of W. */
   private readonly removed: Rows[];
   private readonly weights: Float64Array[];
   private trials: TrialStreams[] = [];
@@ -39,16 +39,16 @@ class DenseProducts implements Products {
     private readonly scale: number,
   ) {
     const basis = nulls.projection.long;
-    this.lanes = holdings.lanes;
+    this.slots = holdings.slots;
     this.panels = new NullPanels(nulls, holdings, arena, scale);
     this.kernels = { ...arena.kernels('products'), ...arena.kernels('cells') };
     this.basisCopy = new SingleBasis(arena, this.kernels, nulls.panels.short);
     this.at = arena.at;
     this.tall = isTall(nulls.panels);
     this.size = padded(nulls.panels.short);
-    this.sums = this.byLane(arena.view('sums', Float64Array));
-    this.removed = this.byLane(arena.view('removed', Float64Array)).map((data) => rowsIn(data, this.size));
-    this.weights = this.byLane(new Float64Array(this.lanes * basis.count));
+    this.sums = this.bySlot(arena.view('sums', Float64Array));
+    this.removed = this.bySlot(arena.view('removed', Float64Array)).map((data) => rowsIn(data, this.size));
+    this.weights = this.bySlot(new Float64Array(this.slots * basis.count));
     const longBasis = arena.view('longBasis', Float32Array);
     for (let l = 0; l < basis.count; l++) longBasis.set(rowOf(basis, l), l * padded(basis.length));
   }
@@ -66,55 +66,55 @@ class DenseProducts implements Products {
     for (const part of ['removed', 'gramSums'] as const) this.arena.view(part, Float64Array).fill(0);
     for (const panel of panels.list) {
       yield* panels.make(panel);
-      for (let lane = 0; lane < trials.length; lane++) {
-        const cells = shuffles ? panels.nullAt(panel) : panels.draw(panel, trials[lane]);
-        if (formsGram) this.addGram(panel, cells, at.gramSums + 8 * lane * size * size);
+      for (let slot = 0; slot < trials.length; slot++) {
+        const cells = shuffles ? panels.nullAt(panel) : panels.draw(panel, trials[slot]);
+        if (formsGram) this.addGram(panel, cells, at.gramSums + 8 * slot * size * size);
         for (let l = 0; l < basis.count; l++) {
           const direction = at.longBasis + 4 * (l * padded(basis.length) + panel.offset);
-          this.toShortSide(panel, cells, direction, at.removed + 8 * (lane * basis.count + l) * size);
+          this.toShortSide(panel, cells, direction, at.removed + 8 * (slot * basis.count + l) * size);
         }
         if (this.shouldPause(panel, 1 + basis.count + (formsGram ? size / 4 : 0))) yield;
       }
     }
-    for (let lane = 0; formsGram && lane < trials.length; lane++) yield* this.roundGram(lane);
+    for (let slot = 0; formsGram && slot < trials.length; slot++) yield* this.roundGram(slot);
   }
 
   *apply(products: Product[]): Work<void> {
     const { at, size, kernels } = this;
     const { projection, panels } = this.nulls;
-    for (const { lane, vector, out } of products) {
+    for (const { slot, vector, out } of products) {
       out.set(vector);
       if (!projection.isEmpty) yield* projection.onShortSide(out);
-      const sums = this.sums[lane].fill(0, panels.short);
+      const sums = this.sums[slot].fill(0, panels.short);
       sums.set(out);
-      dotRows(this.removed[lane], 0, projection.long.count, sums, this.weights[lane]);
-      kernels.narrow(sums.byteOffset, size, this.vectorAt(lane));
+      dotRows(this.removed[slot], 0, projection.long.count, sums, this.weights[slot]);
+      kernels.narrow(sums.byteOffset, size, this.vectorAt(slot));
       if (this.holdings.formsGram) {
-        kernels.dotRows(at.gram + 4 * lane * size * size, panels.short, 4 * size, this.vectorAt(lane), sums.byteOffset);
+        kernels.dotRows(at.gram + 4 * slot * size * size, panels.short, 4 * size, this.vectorAt(slot), sums.byteOffset);
       }
     }
     if (!this.holdings.formsGram) yield* this.pass(products);
-    for (const { lane, out } of products) {
-      const sums = this.sums[lane];
-      scaleVector(this.weights[lane], -1);
-      addRows(this.removed[lane], 0, projection.long.count, this.weights[lane], sums);
+    for (const { slot, out } of products) {
+      const sums = this.sums[slot];
+      scaleVector(this.weights[slot], -1);
+      addRows(this.removed[slot], 0, projection.long.count, this.weights[slot], sums);
       for (let k = 0, unit = 1 / this.scale / this.scale; k < out.length; k++) out[k] = unit * sums[k];
       if (!projection.isEmpty) yield* projection.onShortSide(out);
     }
   }
 
-  /** Adds BᵀB · vector to each lane's sums. A panel is used twice while it is in cache. */
+  /** Adds BᵀB · vector to each slot's sums. A panel is used twice while it is in cache. */
   private *pass(products: Product[]): Work<void> {
     const { panels, at } = this;
     const { holdsView, holdsNull } = this.holdings;
     for (const panel of panels.list) {
       if (!holdsView) yield* panels.make(panel);
-      for (const { lane } of products) {
-        const cells = holdsNull ? panels.nullAt(panel) : panels.draw(panel, this.trials[lane]);
+      for (const { slot } of products) {
+        const cells = holdsNull ? panels.nullAt(panel) : panels.draw(panel, this.trials[slot]);
         const toLongSide = this.tall ? this.kernels.dotRows : this.kernels.addRows;
-        toLongSide(cells, panel.rows, strideOf(panel), this.vectorAt(lane), at.imageSums);
+        toLongSide(cells, panel.rows, strideOf(panel), this.vectorAt(slot), at.imageSums);
         this.kernels.narrow(at.imageSums, padded(this.tall ? panel.rows : panel.columns), at.image);
-        this.toShortSide(panel, cells, at.image, this.sums[lane].byteOffset);
+        this.toShortSide(panel, cells, at.image, this.sums[slot].byteOffset);
         if (this.shouldPause(panel, 1)) yield;
       }
     }
@@ -133,22 +133,22 @@ class DenseProducts implements Products {
   }
 
   /** Makes the whole Gram matrix in single precision from the sums in its lower triangle. */
-  private roundGram(lane: number): Work<void> {
+  private roundGram(slot: number): Work<void> {
     const { size } = this;
-    const sums = this.arena.view('gramSums', Float64Array).subarray(lane * size * size);
-    const gram = this.arena.view('gram', Float32Array).subarray(lane * size * size);
+    const sums = this.arena.view('gramSums', Float64Array).subarray(slot * size * size);
+    const gram = this.arena.view('gram', Float32Array).subarray(slot * size * size);
     return eachInSteps(this.nulls.panels.short, size, (i) => {
       for (let j = 0; j <= i; j++) gram[i * size + j] = gram[j * size + i] = sums[i * size + j];
     });
   }
 
-  private vectorAt(lane: number): number {
-    return this.at.vectors + 4 * lane * this.size;
+  private vectorAt(slot: number): number {
+    return this.at.vectors + 4 * slot * this.size;
   }
 
-  private byLane(all: Float64Array): Float64Array[] {
-    const rows = { data: all, count: this.lanes, length: all.length / this.lanes };
-    return Array.from({ length: this.lanes }, (_, lane) => rowOf(rows, lane));
+  private bySlot(all: Float64Array): Float64Array[] {
+    const rows = { data: all, count: this.slots, length: all.length / this.slots };
+    return Array.from({ length: this.slots }, (_, slot) => rowOf(rows, slot));
   }
 
   private shouldPause({ rows, columns }: Panel, passes: number): boolean {

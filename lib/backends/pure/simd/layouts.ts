@@ -6,14 +6,14 @@ import { type Layout, padded } from './arena.js';
 
 /** What is held for dense null matrices. */
 export interface Holdings {
-  lanes: number;
+  slots: number;
   holdsView: boolean;
   holdsNull: boolean;
   formsGram: boolean;
 }
 
 /** Whether trials would gain nothing by sharing panels. */
-export const hasOneLane = ({ holdsView, holdsNull, formsGram }: Omit<Holdings, 'lanes'>): boolean =>
+export const hasOneSlot = ({ holdsView, holdsNull, formsGram }: Omit<Holdings, 'slots'>): boolean =>
   holdsNull || (formsGram && holdsView);
 
 export type DensePart =
@@ -28,7 +28,7 @@ const BASIS_VECTORS = 128;
 /** `terms` counts the view's low-rank terms, and `longVectors` the directions that are projected out of the long side. */
 export function denseLayout(shape: Shape, holdings: Holdings, terms: number, longVectors: number): Layout<DensePart> {
   const { rows, columns } = shape;
-  const { lanes, holdsView, holdsNull, formsGram } = holdings;
+  const { slots, holdsView, holdsNull, formsGram } = holdings;
   const length = panelLength(shape);
   const [panelRows, panelColumns] = isTall(shape) ? [length, columns] : [rows, length];
   const [whole, panel] = [4 * rows * padded(columns), 4 * panelRows * padded(panelColumns)];
@@ -45,22 +45,22 @@ export function denseLayout(shape: Shape, holdings: Holdings, terms: number, lon
     columnKeys: 4 * columns,
     runs: 4 * columns,
     column: 4 * rows,
-    vectors: 4 * lanes * short,
-    sums: 8 * lanes * short,
+    vectors: 4 * slots * short,
+    sums: 8 * slots * short,
     image: 4 * padded(length),
     imageSums: 8 * padded(length),
     longBasis: 4 * longVectors * long,
-    removed: 8 * lanes * longVectors * short,
-    gramSums: formsGram ? 8 * lanes * short * short : 0,
-    gram: formsGram ? 4 * lanes * short * short : 0,
-    basis: hasOneLane(holdings) ? 4 * Math.min(short, BASIS_VECTORS) * short : 0,
+    removed: 8 * slots * longVectors * short,
+    gramSums: formsGram ? 8 * slots * short * short : 0,
+    gram: formsGram ? 4 * slots * short * short : 0,
+    basis: hasOneSlot(holdings) ? 4 * Math.min(short, BASIS_VECTORS) * short : 0,
     basisSums: 8 * short,
     basisVector: 4 * short,
   };
 }
 
 /** The sparse kernel has a trial in each lane of two vector registers. */
-export const SPARSE_LANES = 8;
+export const SPARSE_SLOTS = 8;
 
 export type SparsePart =
   `${'row' | 'column'}${'Starts' | 'Indices' | 'Values' | 'Signs' | 'Keys'}` | ('vectors' | 'image' | 'sums');
@@ -78,8 +78,8 @@ export function sparseLayout({ rows, columns }: Shape, stored: number): Layout<S
     },
     ...{ columnStarts: 4 * (columns + 1), columnIndices: 4 * stored, columnValues: 4 * stored, columnSigns: stored },
     columnKeys: 4 * columns,
-    vectors: 4 * SPARSE_LANES * short,
-    image: 4 * SPARSE_LANES * long,
-    sums: 8 * SPARSE_LANES * long,
+    vectors: 4 * SPARSE_SLOTS * short,
+    image: 4 * SPARSE_SLOTS * long,
+    sums: 8 * SPARSE_SLOTS * long,
   };
 }

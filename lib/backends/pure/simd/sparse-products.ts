@@ -5,7 +5,7 @@ import { SHUFFLE_COST } from '../null-model.js';
 import { isTall } from '../panels.js';
 import type { NullMatrices, Products } from '../products.js';
 import { Arena } from './arena.js';
-import { SPARSE_LANES, sparseLayout, type SparsePart } from './layouts.js';
+import { SPARSE_SLOTS, sparseLayout, type SparsePart } from './layouts.js';
 import { writeKeys } from './null-panels.js';
 
 /** As in assembly/cells.ts: smaller values become 0, since subnormal products are slow. */
@@ -65,20 +65,20 @@ export function singleSparseProducts(
       (part) => at[`${side}${part}`],
     );
     return inSteps(lines, 1 + (2 * indices.length) / lines, (from, to) =>
-      kernels.sparseProduct(starts + 4 * from, to - from, ...entries, vectors, at.sums + 8 * SPARSE_LANES * from),
+      kernels.sparseProduct(starts + 4 * from, to - from, ...entries, vectors, at.sums + 8 * SPARSE_SLOTS * from),
     );
   }
 
   return {
-    lanes: SPARSE_LANES,
+    slots: SPARSE_SLOTS,
     *load(trials) {
       if (!copied) yield* copyValues(arena);
       rowSigns.fill(0);
-      for (const [lane, streams] of trials.entries()) {
+      for (const [slot, streams] of trials.entries()) {
         kernels.selectStream(...streams.signStream);
         yield* inSteps(rows, SHUFFLE_COST * perRow, (from, to) => {
           const [keys, starts] = [at.rowKeys + 4 * from, at.rowStarts + 4 * from];
-          kernels.drawStoredSigns(keys, starts, to - from, at.rowIndices, at.columnKeys, lane, at.rowSigns);
+          kernels.drawStoredSigns(keys, starts, to - from, at.rowIndices, at.columnKeys, slot, at.rowSigns);
         });
       }
       const next = columnStarts.slice();
@@ -87,16 +87,16 @@ export function singleSparseProducts(
       });
     },
     *apply(products) {
-      for (const { lane, vector } of products)
-        for (let k = 0; k < short; k++) sums[k * SPARSE_LANES + lane] = vector[k];
-      kernels.narrow(at.sums, SPARSE_LANES * short, at.vectors);
+      for (const { slot, vector } of products)
+        for (let k = 0; k < short; k++) sums[k * SPARSE_SLOTS + slot] = vector[k];
+      kernels.narrow(at.sums, SPARSE_SLOTS * short, at.vectors);
       yield* multiply(isTall(panels) ? 'row' : 'column', at.vectors);
-      kernels.narrow(at.sums, SPARSE_LANES * panels.long, at.image);
+      kernels.narrow(at.sums, SPARSE_SLOTS * panels.long, at.image);
       yield* multiply(isTall(panels) ? 'column' : 'row', at.image);
       const unit = 1 / scale / scale;
-      for (const { lane, out } of products)
-        for (let k = 0; k < short; k++) out[k] = unit * sums[k * SPARSE_LANES + lane];
-      sums.fill(0, 0, SPARSE_LANES * short);
+      for (const { slot, out } of products)
+        for (let k = 0; k < short; k++) out[k] = unit * sums[k * SPARSE_SLOTS + slot];
+      sums.fill(0, 0, SPARSE_SLOTS * short);
     },
   };
 }
