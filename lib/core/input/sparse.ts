@@ -33,11 +33,19 @@ function readPointers(given: Cells, stored: number): Uint32Array {
 
 const sharesIndices = (given: Cells): boolean => isTyped(given, 'Int32Array') || isTyped(given, 'Uint32Array');
 
+/** A negative index reads as a huge one, so one comparison checks both ends. */
+function allBelow(indices: Uint32Array, limit: number): boolean {
+  for (let k = 0; k < indices.length; k++) if (indices[k] >= limit) return false;
+  return true;
+}
+
 function readIndices(given: Cells, columns: number, rowOf: (k: number) => number): Uint32Array {
   const shared = sharesIndices(given) ? (given as Uint32Array) : undefined;
   const indices = shared
     ? new Uint32Array(shared.buffer, shared.byteOffset, shared.length)
     : new Uint32Array(given.length);
+  if (isTyped(given, 'Uint16Array')) indices.set(given as Uint16Array);
+  if ((shared || isTyped(given, 'Uint16Array')) && allBelow(indices, columns)) return indices;
   for (let k = 0; k < given.length; k++) {
     const value = asNumber(given[k]);
     if (!(value >= 0 && value < columns && Number.isInteger(value))) {

@@ -1,5 +1,6 @@
 import type { BoundsRequest, Dataset, Task, TrialsRequest } from '../../../types/backend.js';
 import type { Settings, Solver } from '../../../types/index.js';
+import { NO_VECTORS } from '../numerics/packed.js';
 import { inRange, timesPowerOfTwo } from '../numerics/units.js';
 import { centersColumns, centersRows } from '../options/centring.js';
 import { type Call, outcomeOf, type Procedure } from '../runtime/call.js';
@@ -117,6 +118,8 @@ export class Analysis {
   /** Moves on to a round without the first `count` components, unless there is a reason to stop. */
   *nextRound(count: number): Procedure<Stop | undefined> {
     this.data.budget.raise({ removed: count });
+    // Frees the last round's copies, which the memory plan does not count beside the next one's.
+    if (count > 0) this.dataset.setNoise({ rowBasis: NO_VECTORS, columnBasis: NO_VECTORS });
     const state = yield* this.correction.advance(count);
     if ('axis' in state) return state;
     yield* this.enter(this.round + 1, state);

@@ -1,6 +1,7 @@
 import type { Warning, WarningCode } from '../../../types/index.js';
 import { onlyOneValueIn } from '../errors.js';
 import { sumOf } from '../numerics/packed.js';
+import { timesPowerOfTwo } from '../numerics/units.js';
 import { balancesNoise, centersColumns, centersRows } from '../options/centring.js';
 import { MAX_TRIALS } from '../options/settings.js';
 import type { Procedure } from '../runtime/call.js';
@@ -9,6 +10,7 @@ import { countFreeSigns } from '../statistics/free-signs.js';
 import { columnsAt, joined, option, rowsAt, type Text, text, warning } from '../support/message.js';
 import type { Analysis } from './analysis.js';
 import type { Analysed, FinishedFit, Stop } from './corrections/correction.js';
+import { ROUNDING } from './corrections/projected.js';
 import { dataWarnings } from './data-warnings/index.js';
 import { gatherEvidence } from './evidence.js';
 import type { PreparedData } from './prepare.js';
@@ -76,6 +78,48 @@ const dominantColumn: Check = (evidence) => {
     out.`;
 };
 
+/** Centring by rows spreads a column in other units over all the rest, and no scaling undoes that. */
+const foreignColumn: Check = ({ prepared, columns, kept, settings }) => {
+  if (!settings.scale || settings.center !== 'profile') return undefined;
+  const column = indexOfLargest(prepared.columnSquares);
+  const share = prepared.columnSquares[column] / sumOf(prepared.columnSquares);
+  if (columns < 3 || !(share > 0.99)) return undefined;
+  return text`Nearly all of the variance is in ${columnsAt(kept.columns.toInput(column))}, which cannot be in the units
+    of the others. It can hide their components, or add one. Leave that column out.`;
+};
+
+/** Past these ratios between lines, rounding error decides the factors, and backends begin to differ. */
+const MOST_UNEVEN = { signalToNoise: 1e3, rowNoise: 1e6 };
+
+/** The largest ÷ the smallest of the values whose line is not zero, and the place of the largest. */
+function spanOf(values: Float64Array, squares: Float64Array): { span: number; at: number } {
+  let [least, at] = [Infinity, indexOfLargest(squares)];
+  for (let k = 0; k < values.length; k++) {
+    if (squares[k] === 0) continue;
+    least = Math.min(least, values[k]);
+    if (values[k] > values[at]) at = k;
+  }
+  return { span: values[at] / least, at };
+}
+
+/** Once the noise is even, a line's sum of squares measures its signal against its noise. */
+const notBalanced: Check = ({ analysis, kept, settings, columnSquares }) => {
+  const { rowFactors, analysed } = analysis.correction;
+  if (!balancesNoise(settings) || !rowFactors || !analysed.rowSquares) return undefined;
+  const opening = 'The noise cannot be evened out, so the rank is not to be trusted:';
+  const levels = spanOf(rowFactors, analysed.rowSquares);
+  if (levels.span > MOST_UNEVEN.rowNoise) {
+    return text`${opening} some rows have over a million times the noise of ${rowsAt(kept.rows.toInput(levels.at))}.
+      Bring the rows to like units, or take logarithms.`;
+  }
+  const [ofRows, ofColumns] = [analysed.rowSquares, columnSquares].map((squares) => spanOf(squares, squares));
+  if (!(Math.max(ofRows.span, ofColumns.span) > MOST_UNEVEN.signalToNoise ** 2)) return undefined;
+  const line =
+    ofRows.span > ofColumns.span ? rowsAt(kept.rows.toInput(ofRows.at)) : columnsAt(kept.columns.toInput(ofColumns.at));
+  return text`${opening} the components leave next to none of it in ${line}, as when rows or columns are copies of each
+    other. Leave out the copies, and any that were worked out from others.`;
+};
+
 const possibleShadowing: Check = ({ sigma, settings, workload, rank, capped, total }) => {
   const share = sigma.subarray(0, rank).reduce((sum, value) => sum + value * value, 0) / total;
   // Where the next value was not needed, all that is left stands in for it.
@@ -119,9 +163,15 @@ const borderline: Check = ({ settings, rank, capped, round }) => {
     rank. ${steadier}Report its p-value.`;
 };
 
-const constantColumns: Check = ({ prepared, rows, kept }) => {
+const constantColumns: Check = ({ prepared, rows, kept, settings }) => {
   const found: number[] = [];
-  prepared.constantColumns.forEach((constant, j) => constant && found.push(kept.columns.toInput(j)));
+  const { constantColumns, columnSquares, columnMeans, columnScales, exponent } = prepared;
+  // A projection takes a column that varies only in its last digit for rounding error.
+  const hardlyVaries = (j: number): boolean =>
+    timesPowerOfTwo(Math.sqrt(columnSquares[j] / rows), exponent) * (columnScales[j] ?? 1) <
+    2 * ROUNDING * Math.abs(columnMeans[j]);
+  for (let j = 0; j < constantColumns.length; j++)
+    if (constantColumns[j] || (settings.correction && hardlyVaries(j))) found.push(kept.columns.toInput(j));
   if (found.length === 0 || rows < 2) return undefined;
   return text`${onlyOneValueIn(found)}. Leave ${found.length === 1 ? 'it' : 'them'} out, unless that is expected.`;
 };
@@ -194,6 +244,8 @@ const CHECKS: [WarningCode, Check][] = [
   ['RANK_CAPPED', rankCapped],
   ['UNCENTERED', uncentered],
   ['DOMINANT_COLUMN', dominantColumn],
+  ['DOMINANT_COLUMN', foreignColumn],
+  ['NOT_BALANCED', notBalanced],
   ['POSSIBLE_SHADOWING', possibleShadowing],
   ['BORDERLINE', borderline],
   ['CONSTANT_COLUMNS', constantColumns],

@@ -23,12 +23,11 @@ export function timesEach(vectors: Float64Array, factors: Float64Array): Float64
   return scaled;
 }
 
+export const inverses = (factors: Float64Array): Float64Array => factors.map((factor) => 1 / factor);
+
 /** Each vector divided by the factors. */
 export const overEach = (vectors: Float64Array, factors: Float64Array): Float64Array =>
-  timesEach(
-    vectors,
-    factors.map((factor) => 1 / factor),
-  );
+  timesEach(vectors, inverses(factors));
 
 export const ones = (length: number): Float64Array => new Float64Array(length).fill(1);
 

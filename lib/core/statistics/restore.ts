@@ -6,6 +6,8 @@ import { eachInSteps, type Work } from '../support/work.js';
 const RIDGE = 1e-3;
 const LEAST_REMAINDER = 1e-6;
 const TOLERANCE = 1e-12;
+/** Under `fast`, whose null values are good to about twice this. */
+const ROUGH_TOLERANCE = 1e-4;
 
 /** The ridge keeps the condition number under 1,000, for which conjugate gradients need at most about 450 steps. */
 const MOST_STEPS = 1000;
@@ -42,14 +44,14 @@ function* applySystem({ basis, leverage, supports }: Projector, d: Float64Array,
 }
 
 /** Conjugate gradients (Hestenes and Stiefel, 1952), preconditioned by the diagonal, from the ridge's own solution. */
-function* solve(projector: Projector, squares: Float64Array): Work<Float64Array> {
+function* solve(projector: Projector, squares: Float64Array, tolerance: number): Work<Float64Array> {
   const { basis, leverage } = projector;
   const [d, residual, scaled, direction, image] = [0, 1, 2, 3, 4].map(() => newRows(1, basis.length).data);
   for (let i = 0; i < d.length; i++) {
     d[i] = squares[i] / Math.max(1 - leverage[i], LEAST_REMAINDER);
     residual[i] = squares[i] + RIDGE * d[i];
   }
-  const enough = TOLERANCE ** 2 * dot(residual, residual);
+  const enough = tolerance ** 2 * dot(residual, residual);
   yield* applySystem(projector, d, image);
   addScaled(residual, -1, image);
   for (let step = 0, before = Infinity; step < MOST_STEPS && dot(residual, residual) > enough; step++) {
@@ -70,7 +72,7 @@ function* solve(projector: Projector, squares: Float64Array): Work<Float64Array>
  * projected out. In expectation the projection maps those sums d to (P∘P) d, so this solves for d. It is the estimator
  * of Rao's MINQUE (J. Amer. Statist. Assoc. 65, 1970), with a ridge.
  */
-export function* restoringWeights(basis: Rows, squares: Float64Array): Work<Float64Array> {
+export function* restoringWeights(basis: Rows, squares: Float64Array, rough = false): Work<Float64Array> {
   const weights = new Float64Array(squares.length).fill(1);
   if (basis.count === 0) return weights;
   const leverage = new Float64Array(squares.length);
@@ -81,7 +83,7 @@ export function* restoringWeights(basis: Rows, squares: Float64Array): Work<Floa
     for (let i = 0; i < q.length; i++) leverage[i] += q[i] * q[i];
     supports.push(separate(q));
   });
-  const before = yield* solve({ basis, leverage, supports }, squares);
+  const before = yield* solve({ basis, leverage, supports }, squares, rough ? ROUGH_TOLERANCE : TOLERANCE);
   for (let i = 0; i < weights.length; i++)
     if (squares[i] > 0) weights[i] = Math.sqrt(Math.max(before[i], 0) / squares[i]);
   return weights;

@@ -1,5 +1,5 @@
 import type { Measures, View } from '../../../../types/backend.js';
-import { NO_VECTORS, ones, sumOf, timesEach } from '../../numerics/packed.js';
+import { NO_VECTORS, inverses, ones, sumOf, timesEach } from '../../numerics/packed.js';
 import { outcomeOf, type Procedure } from '../../runtime/call.js';
 import { quantile } from '../../statistics/quantile.js';
 import type { PreparedData } from '../prepare.js';
@@ -10,8 +10,6 @@ const SINKHORN_STEPS = 30;
 
 /** Far above what sound data need: noise levels that span four orders of magnitude on both sides stay within it. */
 const MOST_DRIFT = 10;
-
-const inverses = (factors: Float64Array): Float64Array => factors.map((factor) => 1 / factor);
 
 /**
  * The row factors of `scale: 'totals'`, which even out Poisson noise. A short row's own squares would not do: a count

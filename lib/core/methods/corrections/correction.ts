@@ -47,6 +47,7 @@ export interface Analysed {
   view?: View;
   spectrum: DataSpectrum;
   exponent: number;
+  rowSquares?: Float64Array;
   columnSquares: Float64Array;
   /** Empty where the columns are centred by a projection. */
   columnSums: Float64Array;

@@ -23,6 +23,8 @@ export class ProjectionCorrection implements Correction {
   analysed!: Analysed;
   private factors!: Factors;
   private matrix!: Analysable;
+  /** The last that was formed of this matrix. The next round and the warnings ask for it again. */
+  private residual?: Projected & { count: number };
 
   private constructor(
     private readonly data: PreparedData,
@@ -46,13 +48,13 @@ export class ProjectionCorrection implements Correction {
   }
 
   *advance(count: number): Procedure<RoundState | Stop> {
-    const { dataset, rows, columns } = this.data;
+    const { rows, columns } = this.data;
     let removed = yield* this.analysed.spectrum.leading(count, this.balances ? 'kept' : 'more to come');
-    let residual = yield* withoutKept(dataset, this.matrix, removed);
+    let residual = yield* this.residualWithout(removed);
     const left = Math.min(rows - residual.rowBasis.length / rows, columns - residual.columnBasis.length / columns);
     if (count > 0 && (left < 2 || sumOf(residual.rowSquares) === 0)) return { axis: 'all' };
     for (let done = 0; this.balances && done < BALANCINGS; done++) {
-      if (done > 0) residual = yield* withoutKept(dataset, this.matrix, removed);
+      if (done > 0) residual = yield* this.residualWithout(removed);
       yield* this.balance(residual, removed);
       removed = yield* this.analysed.spectrum.leading(count);
     }
@@ -70,8 +72,11 @@ export class ProjectionCorrection implements Correction {
     };
   }
 
-  residualWithout(removed: Spectrum): Procedure<Projected> {
-    return withoutKept(this.data.dataset, this.matrix, removed);
+  *residualWithout(removed: Spectrum): Procedure<Projected> {
+    const count = removed.values.length;
+    if (this.residual?.count !== count)
+      this.residual = { ...(yield* withoutKept(this.data.dataset, this.matrix, removed)), count };
+    return this.residual;
   }
 
   describe(): Preparation {
@@ -101,12 +106,14 @@ export class ProjectionCorrection implements Correction {
   private *setFactors(factors: Factors): Procedure<void> {
     const { data } = this;
     this.factors = factors;
-    const { view, columnSquares } = (this.matrix = yield* withoutKnown(data.dataset, this.known, factors));
+    this.residual = undefined;
+    const { view, rowSquares, columnSquares } = (this.matrix = yield* withoutKnown(data.dataset, this.known, factors));
     const exponent = this.balances ? 0 : data.prepared.exponent;
     this.analysed = {
       view,
       spectrum: new DataSpectrum(data, view),
       exponent,
+      rowSquares,
       columnSquares,
       columnSums: yield* this.columnSums(),
     };
@@ -124,9 +131,10 @@ export class ProjectionCorrection implements Correction {
   }
 
   private *weightsOf({ rowBasis, columnBasis, rowSquares, columnSquares }: Projected): Procedure<Float64Array[]> {
+    const { fast } = this.data.settings;
     return [
-      yield* computed(restoringWeights(asRows(rowBasis, rowSquares.length), rowSquares)),
-      yield* computed(restoringWeights(asRows(columnBasis, columnSquares.length), columnSquares)),
+      yield* computed(restoringWeights(asRows(rowBasis, rowSquares.length), rowSquares, fast)),
+      yield* computed(restoringWeights(asRows(columnBasis, columnSquares.length), columnSquares, fast)),
     ];
   }
 

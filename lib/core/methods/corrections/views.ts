@@ -1,11 +1,13 @@
 import type { Spectrum, View } from '../../../../types/backend.js';
-import { NO_VECTORS, pack, timesEach } from '../../numerics/packed.js';
+import { NO_VECTORS, pack, timesEach, unpack } from '../../numerics/packed.js';
+import { scale } from '../../numerics/rows.js';
 
 /** The view without the given components. */
 export function withoutComponents(view: View, { values, left, right }: Spectrum): View {
   const length = view.columnFactors.length;
-  const scaled = right.map((entry, at) => entry * values[Math.floor(at / length)]);
-  return { ...view, left: pack(view.left, left), right: pack(view.right, scaled) };
+  const all = pack(view.right, right);
+  unpack(all.subarray(view.right.length), length).forEach((vector, k) => scale(vector, values[k]));
+  return { ...view, left: pack(view.left, left), right: all };
 }
 
 /** The view with each row and column times its weight. */
