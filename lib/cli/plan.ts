@@ -4,6 +4,7 @@ import type { Notice } from '../present/advice/advise.js';
 import type { Places } from '../present/messages.js';
 import { toFlag } from '../present/advice/command.js';
 import { FlipPAError } from '../core/errors.js';
+import { gainsByFast } from '../core/methods/thinning.js';
 import { resolveSettings } from '../core/options/settings.js';
 import type { Covariates } from './covariates/indicators.js';
 import { readRowFile, type RowFile } from './covariates/row-file.js';
@@ -141,3 +142,11 @@ export async function makePlan(path: string, flags: PlanFlags): Promise<Plan> {
 
 export const settingsOf = ({ method, options, input }: Plan): Settings =>
   resolveSettings(method, { ...options }, input.matrix);
+
+/** What to say as a run starts, if it will be long and --fast would help. */
+export const fastHint = (plan: Plan): string | undefined =>
+  plan.method === 'flippa' &&
+  (plan.options.solver ?? 'auto') === 'auto' &&
+  gainsByFast(settingsOf(plan), plan.input.matrix)
+    ? 'This run will be long. --fast makes it much shorter, and changes the rank only for a component within about 0.5% of its cutoff.'
+    : undefined;

@@ -6,13 +6,26 @@ export type Label = string | number | null | undefined;
 export interface Group {
   name: string;
   colour: string;
-  shape: 'disc' | 'ring' | 'cross';
+  shape: 'disc' | 'cross';
   rows: number[];
 }
 
-/** From Paul Tol's "bright" and "vibrant" schemes for colour-blind readers. They show on light and on dark paper. */
-const HUES = ['#4477aa', '#ee7733', '#228833', '#aa3377', '#66ccee', '#ccbb44', '#ee6677', '#009988'];
-const SHAPES = ['disc', 'ring', 'cross'] as const;
+/** The first eight are from Paul Tol's "bright" and "vibrant" schemes for colour-blind readers. All show on dark paper too. */
+const HUES = [
+  '#4477aa',
+  '#ee7733',
+  '#228833',
+  '#aa3377',
+  '#66ccee',
+  '#ccbb44',
+  '#ee6677',
+  '#009988',
+  '#9966ee',
+  '#99622e',
+  '#88dd55',
+  '#ffaacc',
+];
+const SHAPES = ['disc', 'cross'] as const;
 const MOST_GROUPS = HUES.length * SHAPES.length;
 
 /** Viridis, without the darkest part, which is lost on dark paper. */

@@ -38,7 +38,6 @@ function sampled(groups: Group[], points: Point[], hasTwoAxes: boolean): Group[]
 function mark([x, y]: Point, radius: number, { colour, shape }: Group): Markup {
   if (shape === 'disc') return markup`<circle cx="${x}" cy="${y}" r="${radius}" fill="${colour}"/>`;
   const arm = Math.max(radius, 2.4);
-  if (shape === 'ring') return markup`<circle cx="${x}" cy="${y}" r="${arm}" fill="none" stroke="${colour}"/>`;
   const size = 2 * arm;
   return markup`<path d="M${round(x - arm)},${round(y - arm)}l${size},${size}m0,${-size}l${-size},${size}" stroke="${colour}"/>`;
 }

@@ -2,7 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { flippa, rotate } from '../../lib/index.js';
+import { fastHint, type Plan } from '../../lib/cli/plan.js';
+import { flippa, type Options, rotate } from '../../lib/index.js';
 import { measurements, table, turned } from './data.js';
 import { cli, cliJson, DATA, scratchFolder, toCsv } from './support.js';
 
@@ -76,11 +77,28 @@ test('a merge takes --components, --rotate and --color-by', async () => {
 });
 
 test('--max-rank says "at least" only if it stopped the count, and the methods tell of --fast', async () => {
-  const { stdout } = await cli(...measured, '--preset', 'table', '--max-rank', '2', '--fast', '--report', file('cap.html'));
+  const { stdout } = await cli(
+    ...measured,
+    '--preset',
+    'table',
+    '--max-rank',
+    '2',
+    '--fast',
+    '--report',
+    file('cap.html'),
+  );
   expect(stdout).toMatch(/^Rank at least 2\nAt least 2 components rise/);
   expect(text(file('cap.html'))).toMatch(/<h1>At least 2 .*fast option was used.*the rank is at least 2/s);
   expect((await cli(...measured, '--max-rank', '2', '--rank-only')).stdout).toMatch(/^Rank at least 2\n/);
   expect((await cli(...measured, '--max-rank', '3')).stdout).toMatch(/^Rank 3\n3 components/);
+});
+
+test('a long run is told of --fast, where that would help', () => {
+  const hint = (options: Options, rows = 30_000, method = 'flippa') =>
+    fastHint({ method, options, input: { matrix: { rows, columns: 4000 } } } as Plan);
+  expect(hint({ preset: 'counts' })).toContain('--fast');
+  const useless = [{ fast: true }, { solver: 'gram' }, { comparison: 'pairwise' }] as const;
+  expect([hint({}, 300), hint({}, 30_000, 'permpa'), ...useless.map((own) => hint(own))].filter(Boolean)).toEqual([]);
 });
 
 test('scores keep a numeric ID that was left out, and the rows that were dropped are named', async () => {

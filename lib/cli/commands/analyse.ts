@@ -14,9 +14,10 @@ import { addWeightFlags, weightFiles } from '../flags/weights.js';
 import { plinkIds } from '../output/eigenvec.js';
 import { presentResult } from '../output/present.js';
 import { planOutputs } from '../output/targets.js';
-import { checkFlags, makePlan, type PlanFlags, settingsOf } from '../plan.js';
+import { checkFlags, fastHint, makePlan, type PlanFlags, settingsOf } from '../plan.js';
 import { withProgress } from '../progress.js';
 import { type Part, rangeOf, toPart } from '../shards.js';
+import { labelled } from '../terminal.js';
 
 type Flags = PlanFlags & MachineFlags & OutputFlags & { shard?: Part; rankOnly?: true };
 
@@ -36,6 +37,8 @@ async function analyse(path: string, flags: Flags): Promise<void> {
   const { input, method } = plan;
   // IDs that PLINK cannot read should not wait for the analysis.
   if (targets.some(({ extension }) => extension === '.eigenvec')) plinkIds(input);
+  const hint = await withInput(input, () => fastHint(plan));
+  if (hint) process.stderr.write(labelled(process.stderr, 'Note:', 'blue', hint));
   const options = { ...plan.options, ...machine, ...(needsVectors(flags) && { vectors: true }) } as BlockOptions;
   const run = <T>(call: (options: BlockOptions) => Promise<T>): Promise<T> =>
     withInput(input, () => withProgress((onProgress) => call({ ...options, onProgress })));

@@ -2,7 +2,7 @@ import { describe, invalidInput } from '../../core/errors.js';
 import type { Reading } from '../../io/core.js';
 import { inPieces, namesOf, type Table } from '../../present/tables.js';
 
-/** FID and IID from a PLINK file. Other files have only an IID, with which PLINK 2 is content. */
+/** FID and IID from a PLINK file. Other files have only an IID, which PLINK 2 matches to samples without a family ID. */
 export function plinkIds(reading: Reading): { name: string; values: readonly string[] }[] {
   const own = ['FID', 'IID'].flatMap((name) => reading.origin.rowIds?.find((ids) => ids.name === name) ?? []);
   const ids = own.length === 2 ? own : [{ name: 'IID', values: namesOf(reading).rowNames }];
@@ -18,5 +18,7 @@ export function plinkIds(reading: Reading): { name: string; values: readonly str
 export function toEigenvec({ rows, columnNames }: Table, reading: Reading, inputRows: number[]): Generator<string> {
   const ids = plinkIds(reading);
   const header = `#${[...ids.map(({ name }) => name), ...columnNames].join('\t')}`;
-  return inPieces(header, rows.keys(), (i) => [...ids.map(({ values }) => values[inputRows[i]]), ...rows[i]].join('\t'));
+  return inPieces(header, rows.keys(), (i) =>
+    [...ids.map(({ values }) => values[inputRows[i]]), ...rows[i]].join('\t'),
+  );
 }
