@@ -9,7 +9,17 @@ import type { Unchecked } from '../core/support/unchecked.js';
 import { CITATION, methodsParagraph } from '../present/methods.js';
 import { scaleOf } from '../present/scale.js';
 import {
-  answer, capitalised, clearRule, componentCells, formatValue, isCap, METHOD_NAMES, rankWords, runInstead, strengthOf,
+  answer,
+  capitalised,
+  clearRule,
+  componentCells,
+  formatValue,
+  isCap,
+  isCapped,
+  METHOD_NAMES,
+  rankWords,
+  runInstead,
+  strengthOf,
 } from '../present/words.js';
 import { checkResult, labelsOption, textOption, textsOption } from './check.js';
 import { type Markup, markup, table } from './markup.js';
@@ -19,7 +29,17 @@ import { drawScree } from './scree.js';
 import { STYLE } from './style.js';
 import { vectorSections } from './vectors.js';
 
-const OPTION_NAMES = ['title', 'rowNames', 'columnNames', 'notes', 'advice', 'provenance', 'colorBy', 'colorTitle', 'rotate'];
+const OPTION_NAMES = [
+  'title',
+  'rowNames',
+  'columnNames',
+  'notes',
+  'advice',
+  'provenance',
+  'colorBy',
+  'colorTitle',
+  'rotate',
+];
 
 function componentTable(result: Result): Markup {
   const headings = ['PC', capitalised(scaleOf(result).name), 'Cutoff', 'Variance', 'p', 'Kept'];
@@ -34,11 +54,12 @@ function componentTable(result: Result): Markup {
 
 function roundTable(result: Result): Markup | string {
   if (result.rounds.length < 2) return '';
+  const none = isCapped(result) ? 'not counted' : 'none';
   let before = 0;
   const rows = result.rounds.map(({ kept, cutoff }, round) => {
-    const added = kept === 0 ? 'none' : kept === 1 ? before + 1 : `${before + 1}–${before + kept}`;
+    const added = kept === 1 ? before + 1 : `${before + 1}–${before + kept}`;
     before += kept;
-    return markup`<tr><th scope="row">${round + 1}</th><td>${formatValue(scaleOf(result).of(cutoff))}</td><td>${added}</td></tr>\n`;
+    return markup`<tr><th scope="row">${round + 1}</th><td>${formatValue(scaleOf(result).of(cutoff))}</td><td>${kept > 0 ? added : none}</td></tr>\n`;
   });
   return markup`<h2>Rounds</h2>
 <p class="quiet">Each round removes the components kept so far, and sets a new cutoff from what is left.</p>
@@ -120,7 +141,9 @@ export function report(analysis: Result, options?: ReportOptions): string {
   const messages = [
     ...(textsOption(given, 'notes') ?? []),
     // The heading says that the count was stopped.
-    ...result.warnings.filter((warning) => !isCap(warning)).map((warning) => warningMarkup(warning, { rowNames, columnNames })),
+    ...result.warnings
+      .filter((warning) => !isCap(warning))
+      .map((warning) => warningMarkup(warning, { rowNames, columnNames })),
   ];
 
   const [verdict, ...details] = answer(result);

@@ -88,6 +88,7 @@ test('--max-rank says "at least" only if it stopped the count, and the methods t
     file('cap.html'),
   );
   expect(stdout).toMatch(/^Rank at least 2\nAt least 2 components rise/);
+  expect(stdout).not.toContain('then none');
   expect(text(file('cap.html'))).toMatch(/<h1>At least 2 .*fast option was used.*the rank is at least 2/s);
   expect((await cli(...measured, '--max-rank', '2', '--rank-only')).stdout).toMatch(/^Rank at least 2\n/);
   expect((await cli(...measured, '--max-rank', '3')).stdout).toMatch(/^Rank 3\n3 components/);

@@ -1,6 +1,6 @@
 import type { BackendInfo, RankResult, Result } from '../../../types/index.js';
 import { counted } from '../../core/support/phrases.js';
-import { formatValue } from '../../present/words.js';
+import { formatValue, isCapped } from '../../present/words.js';
 import { factLine } from '../terminal.js';
 import { forCommandLine, listPlaces } from '../../present/messages.js';
 import { scaleOf } from '../../present/scale.js';
@@ -41,7 +41,9 @@ export function droppedRowsLine({ result: { droppedRows }, input }: Outcome): st
 }
 
 /** Such as "14 kept at cutoff 123.4, then 3 at 110.2, then none at 108.0". Rescaling can give a round a range of cutoffs. */
-export function describeRounds({ rounds }: RankResult, full?: Result): string {
+export function describeRounds(result: RankResult, full?: Result): string {
+  // A round that the cap left nothing to add did find a component.
+  const rounds = result.rounds.filter(({ kept }) => kept > 0 || !isCapped(result));
   let end = 0;
   const words = rounds.map(({ kept }, k) => {
     const start = end;
@@ -53,7 +55,7 @@ export function describeRounds({ rounds }: RankResult, full?: Result): string {
     const noun = first === last ? 'cutoff ' : 'cutoffs ';
     return `${count} at ${k === 0 ? noun : ''}${first === last ? first : `${first} to ${last}`}`;
   });
-  return `${words.join(', then ')}. Each round removes what was kept, and tests the rest.`;
+  return `${words.join(', then ')}${isCapped(result) ? ', where counting stopped' : ''}. Each round removes what was kept, and tests the rest.`;
 }
 
 export function describeRun(
