@@ -25,8 +25,9 @@ export function followAdvice(X: Table, options: Pick<Options, 'preset' | 'seed'>
   const advised = Object.fromEntries(
     parts.flatMap((part) => (part.kind === 'option' ? [[part.name, part.value]] : [])),
   );
+  // The rows to leave out come last, after the sets that go together.
   const named = (kind: 'rows' | 'columns'): readonly number[] =>
-    parts.flatMap((part) => (part.kind === kind ? [part.indices] : []))[0] ?? [];
+    parts.flatMap((part) => (part.kind === kind ? [part.indices] : [])).at(kind === 'rows' ? -1 : 0) ?? [];
 
   switch (warning.code) {
     case 'CORRELATED_COLUMNS':

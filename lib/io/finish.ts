@@ -69,7 +69,7 @@ function inspect(contents: Contents, format: FileFormat, context: Context): void
   const identifiers = isTable ? undemanded(findIdentifiers(matrix, kept, file.names)) : [];
   warnOfIdentifiers(identifiers, wording);
   const numbers = { ...contents, matrix, kept };
-  warnOfValues(numbers, isTable ? { ...wording, declareCodes: declareCodes(numbers, options) } : wording);
+  warnOfValues(numbers, isTable ? { ...wording, declareCodes: declareCodes(numbers, identifiers, options) } : wording);
 
   if (!options.transpose) return;
   const unlike = undemanded(findUnlikeSamples(matrix).map((j) => kept[j])).filter((j) => !identifiers.includes(j));

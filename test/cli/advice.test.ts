@@ -1,6 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { intensities as assay, withRelatedRows } from '../../bench/calibrate/models/intensities.js';
+import { drawTable } from '../../bench/calibrate/models/model.js';
 import { commandFor } from '../../lib/present/advice/command.js';
 import { suspectTransposed } from '../../lib/present/advice/orientation.js';
 import { suggestPreset } from '../../lib/present/advice/preset.js';
@@ -33,6 +35,11 @@ async function follow(...args: string[]) {
 const MEASUREMENTS = measurements();
 const mixed = file("Ann's table.csv", table(MEASUREMENTS));
 const counts = file('counts.csv', table(cellCounts()));
+
+const draws = new Random(8, 'counts');
+const LEVELS = Array.from({ length: 400 }, () => Math.exp(3 + 1.5 * draws.normal()));
+/** Pure Poisson noise in six samples. */
+const BULK = [1, 2, 0.7, 1.3, 0.9, 1.6].map((depth) => LEVELS.map((level) => draws.poisson(depth * level)));
 
 describe('the advice stands under the rank, and leads to the planted components', () => {
   test.each([
@@ -149,6 +156,20 @@ test.each([
   expect(suggestPreset(await read(table(data)))).toBe('table');
 });
 
+test.each([
+  [
+    'questionnaire',
+    'answers with an age and a code',
+    ratings(100, 12).map((row, i) => [20 + (i % 50), ...row.map((x, j) => ((i + j) % 19 ? x : 99))]),
+  ],
+  ['counts', 'six samples', BULK],
+  ['counts', 'six samples as columns', turned(BULK)],
+  ['counts', 'estimated counts', BULK.map((row) => row.map((x, j) => (j % 3 ? 1.013 * x : x)))],
+  ['table', 'small whole measurements', MEASUREMENTS.slice(0, 8).map((row) => [...row, ...row].map(Math.round))],
+])('%s is suggested for %s', async (preset, _, data) => {
+  expect(suggestPreset(await read(table(data)))).toBe(preset);
+});
+
 describe('features in the rows', () => {
   const data = measurements(60);
   const suspect = async (text: string, preset?: string) => suspectTransposed(await read(text), preset)?.isStrong;
@@ -156,6 +177,14 @@ describe('features in the rows', () => {
   test.each<[string, (i: number) => string]>([
     ['probes', (i) => `${1000 + i}_s_at`],
     ['symbols', (i) => ['A1BG', 'ACTB', 'ZNF12'][i] ?? `ABC${i}`],
+    [
+      'sequence variants',
+      (i) =>
+        i
+          .toString(4)
+          .padStart(120, '0')
+          .replace(/\d/g, (digit) => 'ACGT'[digit]),
+    ],
     ['wavelengths', (i) => `${850 + 2 * i} nm`],
   ])('%s are recognised', async (_, name) => {
     expect(await suspect(table(data, name))).toBe(true);
@@ -186,4 +215,187 @@ test('never advises leaving out most of the columns', async () => {
   const { warnings, advice } = await cliJson(file('floored.csv', table(floored)), '--preset', 'table', '--seed', '1');
   expect(warnings.map(({ code }) => code)).toContain('CENSORED_COLUMNS');
   expect(advice?.command ?? '').not.toContain('--exclude');
+});
+
+const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
+const csv = (name: string, ...args: Parameters<typeof table>) => file(`${name}.csv`, table(...args));
+const FAST = ['--trials', '19'];
+
+/** Answers from 1 to 5, of three factors. */
+const ANSWERS = MEASUREMENTS.map((row) =>
+  row.map((value, j) => Math.max(1, Math.min(5, Math.round(value / (j === 7 ? 1000 : 1 + (j % 4)) - 7)))),
+);
+
+describe('flags that do not suit the data', () => {
+  const wine = resolve(__dirname, '../../examples/wine.csv');
+
+  test.each([
+    ['genotypes', wine, 'table'],
+    ['omics', wine, 'table'],
+    ['counts', wine, 'table'],
+    ['omics', counts, 'counts'],
+    ['table', counts, 'counts'],
+    ['counts', csv('answers', ANSWERS), 'questionnaire'],
+    ['counts', csv('alleles', genotypes(30, 240)), 'genotypes'],
+  ])('%#: a misfit of %s is said under the rank, with the preset that fits', async (given, path, fitting) => {
+    const [top] = (await cli(path, '--preset', given, '--seed', '1', ...FAST)).stdout.split('\n\n');
+    expect(top).toMatch(new RegExp(`--preset ${fitting} [^]*The ${given} preset is for`));
+  });
+
+  test.each([
+    [['--trials', '4'], '20%'],
+    [['--quantile', '0.5'], '50%'],
+    [['--trials', '9'], undefined],
+    [['--alpha', '0.2'], undefined],
+  ])('the error level of %s', async (flags, level) => {
+    const { warnings, advice } = await cliJson(mixed, '--preset', 'table', ...flags);
+    expect(warnings.find(({ code }) => code === 'HIGH_ERROR_LEVEL')?.message.match(/\d+%/)[0]).toBe(level);
+    expect(advice?.command ?? '').not.toContain(flags[0]);
+  });
+
+  test('intensities are logged', async () => {
+    const path = csv(
+      'unlogged',
+      intensities().map((row) => row.map((value) => 4 ** value)),
+    );
+    expect(await follow(path, ...FAST)).toMatchObject({
+      rank: 2,
+      commands: [expect.stringContaining('--log --preset omics')],
+    });
+  });
+
+  test('noise in six samples of counts, as columns, ends at rank 0', async () => {
+    expect(await follow(csv('bulk', turned(BULK)))).toMatchObject({ rank: 0, rows: 6 });
+  });
+
+  test('gaps in a pattern are fitted, and a few scattered ones are not', async () => {
+    const gapped = (isGap: (i: number, j: number) => boolean) =>
+      csv(
+        'gaps',
+        MEASUREMENTS.map((row, i) => row.map((x, j) => (isGap(i, j) ? 'NA' : x))),
+      );
+    const booklets = await follow(
+      gapped((i, j) => Math.floor(j / 3) === i % 5),
+      '--preset',
+      'table',
+      ...FAST,
+    );
+    expect(booklets).toMatchObject({ rank: 3, commands: [expect.stringContaining('--missing fit')] });
+    expect(
+      (
+        await follow(
+          gapped((i, j) => (i * i + 7 * j) % 13 === 0),
+          '--preset',
+          'table',
+          ...FAST,
+        )
+      ).commands,
+    ).toEqual([]);
+  });
+
+  test('rankings are centred both ways', async () => {
+    const random = new Random(9, 'noise');
+    const ranks = Array.from({ length: 120 }, () => Array.from({ length: 6 }, () => random.normal())).map((row) =>
+      row.map((own) => row.filter((other) => other <= own).length),
+    );
+    const { rank, commands } = await follow(csv('ranks', ranks), '--preset', 'table');
+    expect([rank, commands]).toEqual([0, [expect.stringContaining('--center both --no-scale')]]);
+  });
+});
+
+describe('numbers that are no data', () => {
+  test('descriptions of the features do not become samples', async () => {
+    const rows = turned(intensities()).map((row, i) => [
+      1 + ((7 * i) % 30),
+      100.5 + ((37 * i) % 900),
+      ...row,
+      1e6 * (i + 0.5),
+    ]);
+    const result = await follow(csv('described', rows), '--preset', 'omics', '--transpose', ...FAST);
+    expect(result).toMatchObject({ rank: 2, rows: 24, commands: [expect.stringContaining('--exclude f0,f1,f26')] });
+  });
+
+  test.each([-1, 9, 3])('a fourth genotype, %i', async (code) => {
+    const calls = genotypes(40, 240).map((row, i) => row.map((x, j) => ((i * j + i) % 23 ? x : code)));
+    const { commands } = await follow(csv('calls', calls), '--preset', 'genotypes');
+    expect(commands[0]).toMatch(new RegExp(`--missing-values[ =]${code}$`));
+  });
+
+  test('a code is missing only in the columns that the warning names', async () => {
+    const rows = ANSWERS.map((row, i) => [60 + ((7 * i) % 50), ...row.map((x, j) => ((7 * i + j) % 37 ? x : 99))]);
+    const { advice } = await cliJson(csv('weights', rows), '--preset', 'table', ...FAST);
+    expect(advice.command).toMatch(/--missing-in f1:f15=99$/);
+    const { data } = await readMatrix(file('weights.csv') as 'a.csv', { missingIn: 'f1:f15=99' });
+    expect([...data]).toEqual(
+      rows.flatMap(([weight, ...items]) => [weight, ...items.map((x) => (x === 99 ? NaN : x))]),
+    );
+  });
+
+  test("a form's status among the items, and a setting among counts", async () => {
+    const survey = csv(
+      'status',
+      ANSWERS.map((row, i) => [...row, i % 7 ? 2 : 0]),
+    );
+    expect(await follow(survey, '--preset', 'questionnaire', ...FAST)).toMatchObject({ rank: 3, columns: 15 });
+    const shared = csv(
+      'setting',
+      cellCounts().map((row) => [0.03, 90, ...row]),
+    );
+    expect(await follow(shared)).toMatchObject({
+      clearRank: 2,
+      commands: [expect.stringContaining('--exclude f0,f1')],
+    });
+  });
+
+  test.each([
+    ['names', (i: number, j: number) => `p${i},q${j}`],
+    ['numbers', (i: number, j: number) => `${i},${j}`],
+  ])('a long table with %s for keys gets no rank in silence', async (_, keys) => {
+    const lines = ANSWERS.slice(0, 20).flatMap((row, i) => row.map((value, j) => `${keys(i, j)},${value}`));
+    const { warnings, advice } = await cliJson(file('long.csv', ['who,what,value', ...lines].join('\n')), ...FAST);
+    expect(warnings.find(({ code }) => code === 'FEW_COLUMNS').message).toContain('long form');
+    expect(advice?.command).toBeFalsy();
+  });
+
+  test.each([
+    ['', [], '--exclude-rows s50,s40'],
+    [' as columns', ['--transpose'], '--exclude f50,f40'],
+  ])('relatives%s are paired, and one of each pair is left out', async (_, flags, flag) => {
+    const X = drawTable(
+      assay(
+        60,
+        300,
+        [],
+        withRelatedRows(
+          [
+            [4, 50],
+            [31, 40],
+          ],
+          0.9,
+        ),
+      ),
+      1,
+    );
+    const path = csv('relatives', flags.length > 0 ? turned(X) : X);
+    const { warnings } = await cliJson(path, '--preset', 'omics', '--seed', '1', ...flags, ...FAST);
+    expect(warnings.at(-1).message).toMatch(
+      /together: [^;]*"[sf]4"[^;]* with [^;]*"[sf]50"[^;]*; [^;]*"[sf]31"[^;]* with [^;]*"[sf]40"/,
+    );
+    const { rank, rows, commands } = await follow(path, '--preset', 'omics', ...flags, ...FAST);
+    expect([rank, rows, commands]).toEqual([0, 58, [expect.stringContaining(flag)]]);
+  });
+
+  test('under --transpose, a copied feature is left out as a row', async () => {
+    const path = csv('turned-copy', turned(MEASUREMENTS.map((row) => [...row, row[2]])));
+    const { commands } = await follow(path, '--preset', 'table', '--transpose', ...FAST);
+    expect(commands).toEqual([expect.stringContaining('--exclude-rows s15')]);
+  });
+
+  test('variants in rows are told by their frequencies', async () => {
+    const random = new Random(3, 'counts');
+    const calls = Array.from({ length: 300 }, (_, i) =>
+      Array.from({ length: 30 }, () => [0, 1].filter(() => random.uniform() < 0.1 + (i % 9) / 10).length),
+    );
+    expect(codesOf(await cliJson(csv('variants', calls), '--preset', 'genotypes'))).toContain('POSSIBLE_TRANSPOSE');
+  });
 });

@@ -125,6 +125,25 @@ describe('data that break the presets', () => {
     expect(remedied.warnings.map((given) => given.code)).not.toContain(code);
   });
 
+  it('advises differences for random walks', async () => {
+    const levels = Array(8).fill(100);
+    const prices = table(200, 8, (_, j) => (levels[j] += normal()));
+    expect((await warningOf(prices, { preset: 'table' }, 'CORRELATED_ROWS'))?.message).toContain('differences');
+  });
+
+  it('tells a component of difficulty from a second trait', async () => {
+    const items = (traits: number) => {
+      const people = table(1000, traits, () => normal());
+      return table(1000, 20, (i, j) =>
+        Number(people[i][j % traits] + 0.5 * normal() > (traits > 1 ? 0.3 : 1) * (j / 5 - 2)),
+      );
+    };
+    expect((await warningOf(items(1), { preset: 'table' }, 'ITEM_DIFFICULTY'))?.message).toMatch(/^Component 2 /);
+    expect((await warningOf(items(2), { preset: 'table' }, 'ITEM_DIFFICULTY'))?.message ?? '').not.toMatch(
+      /^Component 2 /,
+    );
+  });
+
   it("gives the input's places when rows and columns are dropped", async () => {
     const padded = (X: number[][]) => [X[0].map(() => 0), ...X].map((row) => [0, ...row]);
     const [copied, twice] = [padded(surveyWith((row) => [row[2]])), padded([...samples, samples[7]])];

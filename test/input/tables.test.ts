@@ -92,6 +92,12 @@ describe('decides on columns as for a file', () => {
     ['an empty column', csvOf(['', '', '']), ['COLUMNS_SET_ASIDE']],
     ['mostly text', csvOf(['low', 'high', '3', 'low']), ['MIXED_COLUMN', 'COLUMNS_SET_ASIDE']],
     ['an ID', csvOf(counting, 'patient_id'), ['POSSIBLE_ID']],
+    ['answers with labels', csvOf(['1 - Never', '2', '3', '5 - Always', '2']), ['LABELLED_NUMBERS']],
+    ['a missing code', csvOf(['1', '3', '999', '2', '4', '2']), ['MISSING_CODE']],
+    ['correlations', 'a,b,c\n1,0.2,0.3\n0.2,1,0.4\n0.3,0.4,1', ['LOOKS_LIKE_CORRELATIONS']],
+    ['addresses', csvOf(['10.1.2.3', '10.1.2.4', '192.168.100.200']), ['COLUMNS_SET_ASIDE']],
+    ["a program's own columns", 'Geneid,Length,s1,s2\ng1,900,1,5\ng2,70,3,2', ['COLUMNS_SET_ASIDE']],
+    ['lists', csvOf(['[1, 2.5, 3]', '', '[4 5 6]']), ['COLUMNS_SET_ASIDE']],
     ["R's row names", '"",a,b\n1,0.5,2\n2,0.25,7\n3,4,1\n', ['COLUMNS_SET_ASIDE']],
   ])('%s', async (_, csv, codes) => {
     const file = await readMatrix(Buffer.from(csv), { header: true });
@@ -134,6 +140,21 @@ describe('row objects', () => {
       [NaN, -(2 ** 53), -3],
     ]);
     expect(said).toMatch(/"seen".* as dates; .*"ok".* as true or false; .*"blob", 6 "tags".* as objects/);
+  });
+
+  it('reads embeddings as columns, and refuses one of another length', () => {
+    const rows = Array.from({ length: 12 }, (_, i) => ({
+      text: `t${i}`,
+      tokens: 9 * i,
+      vector: Float32Array.of(i, 0.5),
+    }));
+    expect(read(rows)).toMatchObject({ columnNames: ['vector_1', 'vector_2'], values: rows.map((_, i) => [i, 0.5]) });
+    expect(() => fromTable([...rows, { vector: [1] }])).toThrow(refusal('a list of 2 numbers', { row: 12, column: 2 }));
+  });
+
+  it('names the columns without a value, or keeps those that it is told to', () => {
+    expect(read([{ a: 1, b: null }])).toMatchObject({ columnNames: ['a'], emptyColumns: ['b'] });
+    expect(fromTable([{ a: 1, b: null }], { keep: ['b'] })).toMatchObject({ columnNames: ['a', 'b'] });
   });
 
   it("reads an ORM's models through toJSON", () => {
@@ -230,6 +251,14 @@ describe("Arrow's types", () => {
       [30.5, -9, 7],
     ]);
     expect(said).toBe('Set aside columns 3 "day", 4 "stamp", 5 "clock" (counting from 0) as dates.');
+  });
+
+  it('reads negative decimals of every width, and sets durations aside', () => {
+    const { decimal64, decimal128, decimal256, duration } = flechette;
+    const types = { a: decimal64(10, 2), b: decimal128(20, 2), c: decimal256(50, 2), d: duration() };
+    const cells = [-1.25, 2.5];
+    const table = flechette.tableFromArrays({ a: cells, b: cells, c: cells, d: [5n, 7n] }, { types });
+    expect(read(arrow.tableFromIPC(flechette.tableToIPC(table, {})!)).values).toEqual(cells.map((x) => [x, x, x]));
   });
 
   it("reads half precision, a slice, and pandas' index", () => {

@@ -65,3 +65,31 @@ describe('formulas whose saved value is 0', () => {
     expect(cellsOf(await read(totals, { skipFooter: 1 }))).toEqual(CLEAN);
   });
 });
+
+test('hidden rows and columns are read, with a warning whose options leave them out', async () => {
+  const workbook = parts({
+    before: '<cols><col min="2" max="2" hidden="1"/></cols>',
+    footer: `<row hidden="1">${numbers([9, 8, 7])}</row>`,
+  });
+  const { rows, warnings } = await read(zipFile(workbook));
+  expect([rows, ...warnings.map(({ message }) => /`.*`/.exec(message)?.[0])]).toEqual([
+    5,
+    "`exclude: '2'`",
+    "`excludeRows: '#5'`",
+  ]);
+  expect(codesOf(await read(zipFile(workbook), { exclude: '2', excludeRows: '#5' }))).toEqual([]);
+});
+
+test('options that name columns pass over a cover sheet', async () => {
+  const workbook = {
+    ...parts(),
+    'books/main.xml':
+      '<workbook><sheets><sheet name="Cover" r:id="r0"/><sheet name="Data" r:id="r1"/></sheets></workbook>',
+    'books/_rels/main.xml.rels': relationship('worksheet', '/sheets/one.xml').replace(
+      '<Relationship ',
+      '<Relationship Id="r0" Type="a/worksheet" Target="/cover.xml"/>$&',
+    ),
+    'cover.xml': `<worksheet><sheetData>${'<row><c t="str"><v>About</v></c></row>'.repeat(3)}</sheetData></worksheet>`,
+  };
+  expect(cellsOf(await read(zipFile(workbook), { exclude: '3' }))).toEqual(CLEAN.map((row) => row.slice(0, 2)));
+});

@@ -31,15 +31,16 @@ export const wordingFor = (
   refusal: invalidInput,
 });
 
-/** A code is declared for the whole file only if no other column has that number, where it would be a real one. */
+/** A code is declared for the whole file only if no other column of data has that number, where it would be a real one. */
 export function declareCodes(
   { matrix, kept, file, annotations = [] }: Numbers & Pick<Contents, 'file' | 'annotations'>,
+  identifiers: readonly number[],
   options: ReadSettings,
 ): Wording['declareCodes'] {
   return (codes) => {
     const added: Record<'missingValues' | 'missingIn', string[]> = { missingValues: [], missingIn: [] };
     for (const { value, columns } of codes) {
-      const named = new Set(columns);
+      const named = new Set([...columns, ...identifiers]);
       const isElsewhere =
         matrix.data.some((cell, at) => cell === value && !named.has(kept[at % kept.length])) ||
         annotations.some(({ values }) => values instanceof Float64Array && values.includes(value));
@@ -47,11 +48,13 @@ export function declareCodes(
       else added.missingValues.push(String(value));
     }
     const names = (['missingValues', 'missingIn'] as const).filter((name) => added[name].length > 0);
-    const lists = names.map(
-      (name) => `\`${name}: [${[...(options[name] ?? []), ...added[name]].map((one) => `'${one}'`).join(', ')}]\``,
-    );
+    const listOf = (name: (typeof names)[number]): string =>
+      [...(options[name] ?? []), ...added[name]].map((one) => `'${one}'`).join(', ');
     const flags = names.flatMap((name) => added[name].map((one) => option(name, one)));
-    return phrase(`use ${lists.join(' and ')}`, text`add ${joined(flags, ' ')}`);
+    return phrase(
+      `use ${names.map((name) => `\`${name}: [${listOf(name)}]\``).join(' and ')}`,
+      text`add ${joined(flags, ' ')}`,
+    );
   };
 }
 

@@ -2,7 +2,8 @@ import type { Preset } from '../../../types/index.js';
 import { option, text, warning } from '../../core/support/message.js';
 import { type CommandOptions, commandFor } from './command.js';
 import { type Evidence, suspectTransposed } from './orientation.js';
-import { PRESET_SUBJECTS, presetFor, suggestPreset } from './preset.js';
+import { checkRun, withFlag } from './checks.js';
+import { areUnlogged, presetFor, suggestPreset } from './preset.js';
 import { profileOf, transposed } from './profile.js';
 import * as remedies from './remedies.js';
 import type { Notice, Remedy, Run } from './remedies.js';
@@ -23,10 +24,20 @@ export interface Advice {
 /** The matrix is not the one that the user meant, so these are mended before anything is judged from it. */
 const MISREAD: Record<string, Remedy | undefined> = {
   NOT_COUNTS: remedies.chooseLayer,
-  POSSIBLE_ID: remedies.appending('exclude'),
+  POSSIBLE_ID: remedies.leaveOut,
+  UNLIKE_SAMPLES: remedies.leaveOut,
+  CONSTANT_COUNTS: remedies.leaveOut,
+  FEW_COLUMNS: undefined,
   POSSIBLE_SUMMARY: undefined,
   MISSING_CODE: remedies.declareMissing,
   LOOKS_LIKE_CORRELATIONS: undefined,
+};
+
+/** The flags do not suit the data. */
+const UNSUITED: Record<string, Remedy | undefined> = {
+  NOT_LOGGED: remedies.takeLogarithms,
+  PRESET_MISFIT: remedies.changePreset,
+  MANY_GAPS: remedies.fitGaps,
 };
 
 /** A preset mends all of these. Each one's own remedy is for the methods that take none. */
@@ -39,17 +50,27 @@ const UNPREPARED: Record<string, Remedy | undefined> = {
 
 /** The noise is not what the method assumes. */
 const DEPENDENT: Record<string, Remedy | undefined> = {
-  DEPENDENT_COLUMNS: remedies.excludeColumns,
-  CENSORED_COLUMNS: remedies.excludeColumns,
+  DEPENDENT_COLUMNS: remedies.mendDependence,
+  CENSORED_COLUMNS: remedies.excludeNamed,
   CORRELATED_COLUMNS: remedies.blockColumns,
   CORRELATED_ROWS: remedies.blockRows,
   FEW_BLOCKS: undefined,
+  ITEM_DIFFICULTY: undefined,
+};
+
+/** Only the user knows whether to leave out what these name. They are offered when nothing else is amiss. */
+const CONDITIONS: Record<string, string | undefined> = {
+  OFF_SCALE_COLUMNS: 'only the items are wanted',
+  LOCALIZED_COMPONENT: 'those are relatives or repeats',
 };
 
 /** Formats that fix which side holds the features. */
 const ORIENTED = ['h5ad', '10x', 'bed'];
 
-function checkOrientation({ matrix, origin, options, preset }: Run): Evidence | undefined {
+/** A file that has been read, and the flags for its analysis. */
+type Planned = Omit<Run, 'result'>;
+
+function checkOrientation({ matrix, origin, options, preset }: Planned): Evidence | undefined {
   // These flags describe the rows or the columns, so the user has looked at which is which.
   const isSettled =
     options.covariates !== undefined || remedies.groupsRows(options) || options.blockColumns !== undefined;
@@ -65,20 +86,6 @@ function transposeWarning({ reason, isStrong }: Evidence, { transpose }: Command
     'POSSIBLE_TRANSPOSE',
     text`${reason}. Rows must be observations, and columns features. ${verb} ${option('transpose')}.`,
   );
-}
-
-/** Counts and genotypes can mislead without any other sign. */
-function presetWarning({ matrix, options, preset, result }: Run): Notice[] {
-  const { center, blocks } = result.settings;
-  if (preset || options.preset === 'none' || center === 'totals' || blocks || options.method === 'permpa') return [];
-  const suggested = suggestPreset(matrix);
-  if (suggested !== 'counts' && suggested !== 'genotypes') return [];
-  const harm =
-    suggested === 'counts'
-      ? 'Differences in depth and a few large counts then pass for components'
-      : 'Linked variants then pass for components';
-  const message = text`The cells look like ${PRESET_SUBJECTS[suggested]}. ${harm}. Use ${option('preset', suggested)}.`;
-  return [warning('PRESET_ADVISED', message)];
 }
 
 function apply(
@@ -106,7 +113,7 @@ function prepare(options: CommandOptions, warnings: Notice[], run: Run): Command
     : apply(UNPREPARED, options, causes, run);
 }
 
-function turn(evidence: Evidence, { matrix, options, preset }: Run): CommandOptions {
+function turn(evidence: Evidence, { matrix, options, preset }: Planned): CommandOptions {
   const turned = {
     ...options,
     ...(evidence.rowNames && { rowNames: evidence.rowNames }),
@@ -114,51 +121,63 @@ function turn(evidence: Evidence, { matrix, options, preset }: Run): CommandOpti
   };
   if (preset || options.preset === 'none' || options.center !== undefined) return turned;
   // A column of wavelengths would distort the profile, and spectra take no other preset.
-  const suggested: Preset = evidence.rowNames ? 'table' : presetFor(transposed(profileOf(matrix)));
+  const profile = transposed(profileOf(matrix));
+  if (!evidence.rowNames && areUnlogged(profile))
+    return remedies.withPreset({ ...turned, log: true }, 'omics') ?? turned;
+  const suggested: Preset = evidence.rowNames ? 'table' : presetFor(profile);
   return remedies.withPreset(turned, suggested) ?? turned;
 }
 
-function mend(misleading: Notice[], evidence: Evidence | undefined, run: Run): CommandOptions {
-  // The other warnings are about the matrix the wrong way round, or about another matrix.
-  if (evidence?.isStrong) return turn(evidence, run);
-  if (misleading.some(({ code }) => code === 'LOOKS_LIKE_CORRELATIONS')) return run.options;
-  const read = apply(MISREAD, run.options, misleading, run);
-  if (read.layer !== run.options.layer) return read;
-  const prepared = prepare(read, misleading, run);
-  // What was taken for noise changes with the preparation, so it is judged again by the next run.
-  if (differ(prepared, run.options)) {
-    return apply(
-      DEPENDENT,
-      prepared,
-      misleading.filter(({ code }) => code === 'DEPENDENT_COLUMNS'),
-      run,
-    );
-  }
-  return apply(DEPENDENT, prepared, misleading, run);
+/** Whether the features seem to be in the rows, which needs no analysis. With strong signs, the flags to use instead. */
+export function adviseOrientation(planned: Planned): { warning: Notice; options?: CommandOptions } | undefined {
+  const evidence = checkOrientation(planned);
+  const warning = evidence && transposeWarning(evidence, planned.options);
+  return warning && { warning, ...(evidence.isStrong && { options: turn(evidence, planned) }) };
 }
 
-/** Sorts a run's warnings, adds those that need the file's names, and works out what to run instead. */
+function mend(misleading: Notice[], run: Run): CommandOptions {
+  const only = (code: string): Notice[] => misleading.filter((own) => own.code === code);
+  // No flag makes these files into the matrix that was meant.
+  if (only('LOOKS_LIKE_CORRELATIONS').length + only('FEW_COLUMNS').length > 0) return run.options;
+  const read = apply(MISREAD, run.options, misleading, run);
+  if (read.layer !== run.options.layer) return read;
+  const suited = apply(UNSUITED, read, misleading, run);
+  const prepared = differ(suited, read) ? suited : prepare(read, misleading, run);
+  // What was taken for noise changes with the preparation, so it is judged again by the next run.
+  return apply(DEPENDENT, prepared, differ(prepared, run.options) ? only('DEPENDENT_COLUMNS') : misleading, run);
+}
+
+/** Sorts a run's warnings, adds those that need the file, and works out what to run instead. */
 export function advise(run: Run): Advice {
-  const evidence = checkOrientation(run);
+  const orientation = adviseOrientation(run);
+  // With strong signs, the other warnings are about the matrix the wrong way round.
+  const turned = orientation?.options;
+  const isMisread = turned !== undefined || run.matrix.warnings.some(({ code }) => MISREAD[code]);
+  const checked = checkRun(run, isMisread);
+  const isRepeated = ({ code }: Notice): boolean =>
+    code === 'MANY_MISSING' && checked.some((own) => own.code === 'MANY_GAPS');
   const warnings = [
-    ...(evidence ? [transposeWarning(evidence, run.options)] : []),
+    ...(orientation ? [orientation.warning] : []),
     ...run.matrix.warnings,
-    ...(evidence?.isStrong ? [] : presetWarning(run)),
-    ...run.result.warnings,
+    ...checked,
+    ...run.result.warnings.filter((own) => !isRepeated(own)).map((own) => withFlag(own, run)),
   ];
   const misleads = ({ code }: Notice): boolean =>
     code === 'POSSIBLE_TRANSPOSE'
-      ? Boolean(evidence?.isStrong)
-      : [MISREAD, UNPREPARED, DEPENDENT].some((table) => code in table);
+      ? turned !== undefined
+      : code === 'HIGH_ERROR_LEVEL' || [MISREAD, UNSUITED, UNPREPARED, DEPENDENT].some((table) => code in table);
   const misleading = warnings.filter(misleads);
-  const options = mend(misleading, evidence, run);
-  if (!differ(options, run.options)) return { warnings, misleading };
-  // Rows that are sorted by group resemble their neighbours too, and blocks would then hide the groups.
-  const addsRowBlocks = options.blockRows !== run.options.blockRows;
-  return {
-    warnings,
-    misleading,
-    options,
-    ...(addsRowBlocks && { condition: 'the rows are a series, and not just sorted by group' }),
-  };
+  const options = apply({ HIGH_ERROR_LEVEL: remedies.usualTrials }, turned ?? mend(misleading, run), misleading, run);
+  if (differ(options, run.options)) {
+    // Rows that are sorted by group resemble their neighbours too, and blocks would then hide the groups.
+    const addsRowBlocks = options.blockRows !== run.options.blockRows;
+    const condition = addsRowBlocks && { condition: 'the rows are a series, and not just sorted by group' };
+    return { warnings, misleading, options, ...condition };
+  }
+  for (const notice of warnings) {
+    const condition = CONDITIONS[notice.code];
+    const narrowed = condition && remedies.leaveOut(options, notice, run);
+    if (narrowed) return { warnings, misleading: [...misleading, notice], options: narrowed, condition };
+  }
+  return { warnings, misleading };
 }

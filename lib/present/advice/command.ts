@@ -24,7 +24,7 @@ const kebab = (name: string): string => name.replace(/[A-Z]/g, (capital) => `-${
 
 /** Double quotes where they are enough, since Windows knows no others. */
 function shellWord(word: string): string {
-  if (/^[\p{L}\p{N}_.,:/+-]+$/u.test(word)) return word;
+  if (/^[\p{L}\p{N}_.,:/+-][\p{L}\p{N}_.,:/+=-]*$/u.test(word)) return word;
   return /^[\p{L}\p{N}_.,:/+ ()-]+$/u.test(word) ? `"${word}"` : `'${word.replaceAll("'", String.raw`'\''`)}'`;
 }
 

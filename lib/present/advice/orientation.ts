@@ -1,7 +1,7 @@
 import type { AnyNamedMatrix } from '../../../types/io.js';
 import { describe } from '../../core/errors.js';
-import { hasCeiling } from './preset.js';
-import { countOf, type Profile, profileOf, transposed, variancesOf } from './profile.js';
+import { areGenotypes, hasCeiling, hasCountsOfFeaturesInRows } from './preset.js';
+import { countOf, deviationOf, meansOf, type Profile, profileOf, transposed, variancesOf } from './profile.js';
 
 /** Why the features seem to be in the rows. */
 export interface Evidence {
@@ -13,16 +13,16 @@ export interface Evidence {
   rowNames?: string;
 }
 
-/** Ensembl, RefSeq, Affymetrix, Illumina, dbSNP, TAIR, FlyBase and WormBase, and numbered features. */
+/** Ensembl, RefSeq, Affymetrix, Illumina, dbSNP, TAIR, FlyBase and WormBase, sequence variants, and numbered features. */
 const FEATURE_ID =
-  /^(ENS[A-Z]*[GTP]\d{6,}|[NX][MRP]_\d{5,}|\w+_at$|ILMN_\d+|cg\d{8}|rs\d+$|AT[1-5CM]G\d{5}|FBgn\d+|WBGene\d+|(gene|probe|protein|snp|otu|asv)[ _.-]?\d+$)/i;
+  /^(ENS[A-Z]*[GTP]\d{6,}|[NX][MRP]_\d{5,}|\w+_at$|ILMN_\d+|cg\d{8}|rs\d+$|AT[1-5CM]G\d{5}|FBgn\d+|WBGene\d+|[ACGT]{50,}$|(gene|probe|protein|snp|otu|asv)[ _.-]?\d+$)/i;
 
 /** Symbols have no common form, but any long list of them has some of these genes and families. */
 const GENE_SYMBOL =
   /^(ACTB|GAPDH|TP53|A1BG|A2M|B2M|MALAT1|EGFR|BRCA[12]|MYC|PTEN|KRAS|EEF1A1|RP[LS]\d+A?|ZNF\d+|SLC\d+A\d+|KRT\d+|COL\d+A\d|MT-(CO|ND)\d)$/i;
 
 /** Cell barcodes, and the samples of GEO, SRA, TCGA and GTEx. */
-const SAMPLE_ID = /(^|[_:-])[ACGT]{12,}(-\d+)?$|^(GSM\d{4,}|[SED]RR\d{5,}|TCGA[-.]\w\w[-.]|GTEX[-.])/;
+const SAMPLE_ID = /(^|[_:-])[ACGT]{12,40}(-\d+)?$|^(GSM\d{4,}|[SED]RR\d{5,}|TCGA[-.]\w\w[-.]|GTEX[-.])/;
 
 const WAVELENGTH = /^X?(\d+(?:\.\d+)?) ?(nm|[uµ]m|cm-1|cm⁻¹|1\/cm)?$/i;
 const WAVELENGTH_HEADING = /^(wave ?(length|number)|raman[ _]shift|lambda\b|nm$|cm-1$)/i;
@@ -88,7 +88,8 @@ function fromShape(matrix: AnyNamedMatrix, preset: unknown): Evidence | undefine
   if (isTall && (preset === 'omics' || preset === 'genotypes')) return { reason, isStrong: true };
   const profile = profileOf(matrix);
   const emptyShare = (side: Profile['rows']): number => countOf(side, (k) => side.nonZeros[k] === 0) / side.length;
-  const isCounts = profile.areWhole && profile.least === 0 && !profile.hasMissing && !hasCeiling(profile);
+  const isCounts =
+    profile.wholeShare === 1 && profile.least === 0 && profile.missingShare === 0 && !hasCeiling(profile);
   if (
     isCounts &&
     Math.min(rows, columns) >= 100 &&
@@ -96,6 +97,25 @@ function fromShape(matrix: AnyNamedMatrix, preset: unknown): Evidence | undefine
     emptyShare(profile.columns) < 0.01
   ) {
     return { reason: 'Many rows are all zeros, as genes often are and cells are not', isStrong: true };
+  }
+  if (hasCountsOfFeaturesInRows(profile)) {
+    return {
+      reason: 'The totals of the rows differ far more than those of the columns, as those of genes or species do',
+      isStrong: true,
+    };
+  }
+  // Variants differ in their frequency, while each person's mean over hundreds of them is nearly the same.
+  const turned = transposed(profile);
+  if (
+    areGenotypes(turned) &&
+    columns >= 20 &&
+    deviationOf(meansOf(turned)) > Math.max(0.2, 3 * deviationOf(meansOf(profile))) &&
+    (preset === 'genotypes' || (preset === undefined && columns >= 50))
+  ) {
+    return {
+      reason: 'The means of the rows differ far more than those of the columns, as those of variants do',
+      isStrong: preset === 'genotypes',
+    };
   }
   if (!isTall || columns < 6) return undefined;
   return hasAlikeColumnsAndUnlikeRows(profile) ? { reason, isStrong: preset === 'counts' && columns < 100 } : undefined;

@@ -1,6 +1,8 @@
 import type { Preset, Settings } from '../../../types/index.js';
 import type { Reading } from '../../io/core.js';
-import { type Message, partsOf, type Reference, text } from '../../core/support/message.js';
+import { type Message, option, partsOf, type Reference, text } from '../../core/support/message.js';
+import { suggestPreset } from './preset.js';
+import { profileOf } from './profile.js';
 import { type CommandOptions, flagName, type FlagValue } from './command.js';
 
 /** A warning from the reader, the analysis or the advice. */
@@ -42,6 +44,11 @@ const appended = (options: CommandOptions, name: string, values: FlagValue[]): C
 export const groupsRows = ({ blockRows, blockBy, blockLabels }: CommandOptions): boolean =>
   [blockRows, blockBy, blockLabels].some((value) => value !== undefined);
 
+export const hasWeights = ({ weights, errors }: CommandOptions): boolean => (weights ?? errors) !== undefined;
+
+export const takesFit = (preset: Preset | undefined): boolean =>
+  preset === undefined || preset === 'table' || preset === 'genotypes';
+
 /** The options without those that a preset sets, or whose units it changes. */
 const withoutPreparation = (options: CommandOptions): CommandOptions => ({
   ...options,
@@ -51,54 +58,90 @@ const withoutPreparation = (options: CommandOptions): CommandOptions => ({
 });
 
 /** Nothing where the user chose a method that takes no preset. */
-export function withPreset(options: CommandOptions, preset: Preset): CommandOptions | undefined {
-  if (options.method === 'permpa' || groupsRows(options)) return undefined;
+export function withPreset(options: CommandOptions, wanted: Preset): CommandOptions | undefined {
+  if (options.method === 'permpa' || groupsRows(options) || hasWeights(options)) return undefined;
+  const preset = options.missing === 'fit' && wanted === 'questionnaire' ? 'table' : wanted;
+  if (options.missing === 'fit' && !takesFit(preset)) return undefined;
   const isUnsound = preset === 'counts' && options.missing === 'mean';
   return { ...withoutPreparation(options), ...(isUnsound && { missing: undefined }), preset };
 }
 
-/** For a warning whose remedy is more values for a flag that may be repeated. */
+/** For a warning whose remedy is more values for flags that may be repeated. */
 export const appending =
-  (name: string): Remedy =>
+  (...names: string[]): Remedy =>
   (options, warning) => {
-    const values = recommended(warning, name);
-    return values.length === 0 ? undefined : appended(options, name, values);
+    const found = names.filter((name) => recommended(warning, name).length > 0);
+    return found.length === 0
+      ? undefined
+      : found.reduce((all, name) => appended(all, name, recommended(warning, name)), options);
   };
 
-/** How `--exclude` names a column of the matrix, if it can. */
-function selectorOf(column: number, { matrix, origin, options }: Run): string | undefined {
-  const name = matrix.columnNames?.[column];
-  if (name && matrix.columnNames?.indexOf(name) === matrix.columnNames?.lastIndexOf(name)) return name;
-  const selections = [options.columns, options.exclude, options.covariates, options.blockBy];
-  if (selections.some((selection) => selection !== undefined)) return undefined;
-  let position = column + 1;
-  for (const aside of (origin.setAside ?? []).map((own) => own.position).sort((a, b) => a - b))
-    if (aside <= position) position++;
-  return `#${position}`;
+export const leaveOut = appending('exclude', 'excludeRows');
+
+/** The flag that leaves these rows or columns of the matrix out, under `--transpose` too. */
+export function flagFor(axis: 'rows' | 'columns', indices: readonly number[], { origin }: Reading): Message {
+  const selectors = indices.map(axis === 'rows' ? origin.rowSelector : origin.columnSelector);
+  return option(selectors[0].option, selectors.map(({ value }) => value).join(','));
+}
+
+/** The rows or the columns that a warning says to leave out. */
+export function toLeaveOut(warning: Notice): { kind: 'rows' | 'columns'; indices: readonly number[] }[] {
+  const { parts } = partsOf(warning);
+  return parts.flatMap((part, k) => {
+    const before = parts
+      .slice(0, k)
+      .filter((own) => own !== '')
+      .at(-1);
+    const isNamed = warning.code === 'CENSORED_COLUMNS' || (typeof before === 'string' && /leave out $/i.test(before));
+    return typeof part !== 'string' && (part.kind === 'rows' || part.kind === 'columns') && isNamed ? [part] : [];
+  });
 }
 
 /** In a wider matrix, the censored columns that a warning names may be only examples. */
 const WIDEST_WITH_WHOLE_LIST = 32;
 
-export const excludeColumns: Remedy = (options, warning, run) => {
-  const [indices = []] = referencesIn(partsOf(warning)).flatMap((part) =>
-    part.kind === 'columns' ? [part.indices] : [],
+export const excludeNamed: Remedy = (options, warning, { matrix, origin }) => {
+  const [named] = toLeaveOut(warning);
+  const isWhole = warning.code !== 'CENSORED_COLUMNS' || matrix.columns <= WIDEST_WITH_WHOLE_LIST;
+  if (!named || !isWhole || named.indices.length > matrix[named.kind] / 2) return undefined;
+  const selectors = named.indices.map(named.kind === 'rows' ? origin.rowSelector : origin.columnSelector);
+  return appended(
+    options,
+    selectors[0].option,
+    selectors.map(({ value }) => value),
   );
-  const isWhole = warning.code !== 'CENSORED_COLUMNS' || run.matrix.columns <= WIDEST_WITH_WHOLE_LIST;
-  const leavesMost = indices.length <= run.matrix.columns / 2;
-  // After transposing, the matrix's columns are the file's rows, which no flag leaves out.
-  if (options.transpose || !isWhole || !leavesMost || indices.length === 0) return undefined;
-  const selectors = indices.map((column) => selectorOf(column, run));
-  return selectors.every((selector) => selector !== undefined) ? appended(options, 'exclude', selectors) : undefined;
 };
 
+export const mendDependence: Remedy = (options, warning, run) =>
+  recommended(warning, 'center').length > 0 && !hasWeights(options) && options.missing !== 'fit'
+    ? { ...options, center: 'both', scale: false }
+    : excludeNamed(options, warning, run);
+
+/** For flags that make cells missing, which the run must then be able to take. */
+function withGaps(options: CommandOptions, { preset, result, matrix }: Run): CommandOptions {
+  const { missing, center } = result.settings;
+  if (missing !== 'error' || hasWeights(options)) return options;
+  if (preset !== undefined) return { ...options, missing: center === 'totals' || !center ? 'zero' : 'mean' };
+  const suggested = suggestPreset(matrix);
+  return withPreset(options, suggested === 'counts' ? 'table' : suggested) ?? { ...options, missing: 'drop-rows' };
+}
+
 export const declareMissing: Remedy = (options, warning, run) => {
-  const declared = appending('missingValues')(options, warning, run);
-  const { missing, center } = run.result.settings;
-  if (!declared || missing !== 'error') return declared;
-  if (run.preset === undefined) return withPreset(declared, 'table') ?? { ...declared, missing: 'drop-rows' };
-  return { ...declared, missing: center === 'totals' || !center ? 'zero' : 'mean' };
+  const declared = appending('missingValues', 'missingIn')(options, warning, run);
+  return declared && withGaps(declared, run);
 };
+
+export const takeLogarithms: Remedy = (options, _, run) => {
+  const logged = { ...options, log: true };
+  return withPreset(logged, 'omics') ?? (profileOf(run.matrix).zeroShare > 0 ? withGaps(logged, run) : logged);
+};
+
+export const changePreset: Remedy = (options, _, { matrix }) =>
+  withPreset({ ...options, minNonZeros: undefined }, suggestPreset(matrix));
+
+export const fitGaps: Remedy = (options) => ({ ...options, missing: 'fit' });
+
+export const usualTrials: Remedy = (options) => ({ ...options, trials: undefined, quantile: undefined });
 
 export const chooseLayer: Remedy = (options, _, { origin }) =>
   origin.countsIn?.length ? { ...options, layer: origin.countsIn[0] } : undefined;
@@ -112,7 +155,12 @@ export const blockColumns: Remedy = (options, warning) => {
 /** Blocks of rows go only with the leverage correction, so a preset gives way to the nearest plain flags. */
 export const blockRows: Remedy = (options, warning, { result: { settings }, origin }) => {
   const size = recommended(warning, 'blockRows').at(0);
-  const needsProjection = settings.covariates || options.minNonZeros || settings.center === 'totals';
+  const needsProjection =
+    settings.covariates ||
+    options.minNonZeros ||
+    settings.center === 'totals' ||
+    hasWeights(options) ||
+    options.missing === 'fit';
   if (size === undefined || needsProjection || (options.blockLabels ?? options.blockBy) !== undefined) return undefined;
   const blocked = { method: undefined, blockRows: size };
   if (settings.correction !== 'projection' && options.preset === undefined) return { ...options, ...blocked };
@@ -124,11 +172,18 @@ export const blockRows: Remedy = (options, warning, { result: { settings }, orig
 export const center: Remedy = (options) =>
   options.blockLabels === undefined ? { ...options, center: options.center === 'rows' ? 'both' : true } : undefined;
 
-export const scale: Remedy = (options) => ({
-  ...options,
-  ...((options.center === 'rows' || options.center === 'both') && { center: true }),
-  scale: options.center === 'totals' || options.center === 'profile' ? 'both' : true,
-  threshold: undefined,
-});
+export const scale: Remedy = (options) =>
+  hasWeights(options)
+    ? undefined
+    : {
+        ...options,
+        ...((options.center === 'rows' || options.center === 'both') && { center: true }),
+        scale: options.center === 'totals' || options.center === 'profile' ? 'both' : true,
+        threshold: undefined,
+      };
 
-export const deflate: Remedy = (options) => ({ ...options, method: undefined, comparison: undefined, deflate: true });
+/** The questionnaire preset leaves minor components in the shadow on purpose. */
+export const deflate: Remedy = (options) =>
+  options.preset === 'questionnaire'
+    ? undefined
+    : { ...options, method: undefined, comparison: undefined, deflate: true };

@@ -62,6 +62,26 @@ function keepsWaves({ rows, components: { values, left } }: DataEvidence): boole
   return inOneStep > SMOOTH * inTwoSteps;
 }
 
+/**
+ * The mean squared step from row to row, over the variance, is 2(1 − ρ) for noise with a correlation of ρ (von Neumann
+ * 1941). For a random walk of n steps it is about 6/n.
+ */
+const WANDERING = 0.1;
+
+/** Whether the columns drift without returning to a level, as prices do. No length of block is enough for that. */
+function* wander(evidence: DataEvidence): Procedure<boolean> {
+  const rows = Uint32Array.from({ length: Math.min(evidence.rows, 1000) }, (_, i) => i);
+  const columns = spreadOver(evidence.columns, 15);
+  const cells = yield* evidence.cells(rows, columns);
+  const drifts = (_: number, j: number): boolean => {
+    const series = Array.from(rows, (i) => cells[i * columns.length + j]).filter((cell) => !Number.isNaN(cell));
+    const mean = series.reduce((sum, cell) => sum + cell, 0) / series.length;
+    const steps = series.reduce((sum, cell, i) => sum + (cell - (series[i - 1] ?? cell)) ** 2, 0);
+    return steps < WANDERING * series.reduce((sum, cell) => sum + (cell - mean) ** 2, 0);
+  };
+  return columns.filter(drifts).length > columns.length / 2;
+}
+
 export function* correlatedRows(evidence: DataEvidence): Procedure<Text | undefined> {
   const { rows, settings } = evidence;
   if (rows < FEWEST_ROWS) return undefined;
@@ -72,6 +92,11 @@ export function* correlatedRows(evidence: DataEvidence): Procedure<Text | undefi
     !(adjacent.mean > Math.max(harmfulCorrelation(evidence.columns), STANDARD_ERRORS * adjacent.standardError))
   )
     return undefined;
+
+  if (yield* wander(evidence)) {
+    return text`The columns drift from row to row, as prices and running totals do. Drift is counted as components even
+      where the series are unrelated. Analyse the differences between consecutive rows, or for prices the returns.`;
+  }
 
   // Where the components hold the correlation, the residual says nothing of its reach.
   const reach = waves ? Infinity : 1 / Math.max(0, 1 - adjacent.mean);

@@ -1,7 +1,7 @@
 import { dot, dotRows, newRows, rowOf, type Rows, scale } from '../../numerics/rows.js';
 import type { Procedure } from '../../runtime/call.js';
 import { quantile } from '../../statistics/quantile.js';
-import { columnsAt, type Text, text } from '../../support/message.js';
+import { columnsAt, option, type Text, text } from '../../support/message.js';
 import { inSteps, type Work } from '../../support/work.js';
 import type { DataEvidence } from '../evidence.js';
 import { inSlices, sampleVectors, sourceOf, spreadOver } from './sample.js';
@@ -134,15 +134,33 @@ function columnsToLeaveOut(relation: Relation): Relation {
   return positive.length === 1 && negative.length > 1 ? positive : relation.slice(-1);
 }
 
+/** Shares that were rounded miss their total by a little. */
+function haveOneTotal({ data, count, length }: Rows): boolean {
+  const totals = new Float64Array(length);
+  for (let k = 0; k < count * length; k++) totals[k % length] += data[k];
+  const sorted = totals.filter((total) => !Number.isNaN(total)).sort();
+  const largest = data.reduce((most, cell) => Math.max(most, Math.abs(cell) || 0), 0);
+  return sorted[sorted.length - 1] - sorted[0] <= 0.1 * largest;
+}
+
 export function* dependentColumns(evidence: DataEvidence): Procedure<Text | undefined> {
   const { rows, columns } = evidence;
   if (columns > MOST_COLUMNS || rows < Math.max(2 * columns, columns + SPARE_ROWS / 2)) return undefined;
   const length = Math.max(columns + SPARE_ROWS, Math.floor(SAMPLE_CELLS / columns));
   const sample = yield* sampleVectors(sourceOf(evidence, 'cells'), 'columns', spreadOver(columns, columns), length);
+  // The search standardises its sample in place.
+  const hasOneTotal = haveOneTotal(sample);
   const { relations, tolerance } = yield* inSlices(findRelations(sample));
   const confirmed: Relation[] = [];
   for (const relation of relations) if (yield* holds(evidence, relation, tolerance)) confirmed.push(relation);
   if (confirmed.length === 0) return undefined;
+
+  if (confirmed.length === 1 && confirmed[0].length === columns && columns > 2 && hasOneTotal) {
+    // Centring the rows removes that direction from the flipped copies too.
+    if (evidence.settings.center !== 'columns' && evidence.settings.center) return undefined;
+    return text`Every row has the same total, as rankings and shares of a whole do, and that can be counted as
+      components. Use ${option('center', 'both')} with ${option('scale', false)}.`;
+  }
 
   const named = (terms: Relation): number[] =>
     [...new Set(terms.map(({ column }) => evidence.inputColumn(column)))].sort((a, b) => a - b);

@@ -6,6 +6,7 @@ import { censoredColumns } from './censored-columns.js';
 import { correlatedColumns } from './correlated-columns.js';
 import { correlatedRows } from './correlated-rows.js';
 import { dependentColumns } from './dependent-columns.js';
+import { itemDifficulty } from './item-difficulty.js';
 import { localizedComponent } from './localized-component.js';
 
 /** Gives the warning's message where it applies. docs/warnings.md states each rule. */
@@ -16,6 +17,7 @@ const CHECKS: [WarningCode, Check][] = [
   ['CORRELATED_ROWS', correlatedRows],
   ['DEPENDENT_COLUMNS', dependentColumns],
   ['CENSORED_COLUMNS', censoredColumns],
+  ['ITEM_DIFFICULTY', itemDifficulty],
   ['LOCALIZED_COMPONENT', localizedComponent],
 ];
 

@@ -2,7 +2,7 @@ import type { Procedure } from '../../runtime/call.js';
 import { columnsAt, joined, rowsAt, type Text, text } from '../../support/message.js';
 import { inSteps, type Work } from '../../support/work.js';
 import type { DataEvidence } from '../evidence.js';
-import { componentOfCopies } from './copied-rows.js';
+import { componentOfCopies, relatedSets } from './related-rows.js';
 import { type Axis, inSlices, largestEntries } from './sample.js';
 
 /** On a shorter side, any two entries may hold half of a vector. */
@@ -42,12 +42,16 @@ function* findLocalized(evidence: DataEvidence, axis: Axis): Work<Finding[]> {
   return findings;
 }
 
-const CAUSES: Record<Axis, string> = {
-  rows: 'Repeated samples, relatives and outliers do that. Keep one row of each related set, or leave them all out.',
-  columns: 'Columns that measure the same thing do that. Keep one of each pair.',
-};
+function* rowRemedy(evidence: DataEvidence, holders: number[]): Procedure<Text> {
+  const sets = (yield* relatedSets(evidence, holders)).map((set) => set.map((i) => evidence.inputRow(i)));
+  const causes = 'Repeated samples, relatives and outliers do that.';
+  if (sets.length === 0) return `${causes} Leave them out to see the rank of the rest.`;
+  const pairs = sets.slice(0, MOST_NAMED).map(([first, ...others]) => text`${rowsAt(first)} with ${rowsAt(...others)}`);
+  return text`${causes} These go together: ${joined(pairs, '; ')}${sets.length > MOST_NAMED ? '; and more' : ''}. To keep one
+    of each set, leave out ${rowsAt(...sets.flatMap((set) => set.slice(1)))}.`;
+}
 
-function describe(evidence: DataEvidence, axis: Axis, findings: Finding[]): Text {
+function* describe(evidence: DataEvidence, axis: Axis, findings: Finding[]): Procedure<Text> {
   const holders = [...new Set(findings.flatMap((finding) => finding.holders))];
   const named = holders.slice(0, MOST_NAMED).sort((a, b) => a - b);
   const places =
@@ -57,7 +61,11 @@ function describe(evidence: DataEvidence, axis: Axis, findings: Finding[]): Text
   const others = holders.length > named.length ? ` and ${holders.length - named.length} more` : '';
   const numbers = [...new Set(findings.map(({ component }) => component + 1))].sort((a, b) => a - b);
   const several = numbers.length > MOST_NAMED ? `${numbers.length} components` : `Components ${numbers.join(', ')}`;
-  return text`${numbers.length === 1 ? `Component ${numbers[0]} comes` : `${several} come`} mostly from ${places}${others}. ${CAUSES[axis]}`;
+  const remedy =
+    axis === 'rows'
+      ? yield* rowRemedy(evidence, holders)
+      : 'Columns that measure the same thing do that. Keep one of each pair.';
+  return text`${numbers.length === 1 ? `Component ${numbers[0]} comes` : `${several} come`} mostly from ${places}${others}. ${remedy}`;
 }
 
 export function* localizedComponent(evidence: DataEvidence): Procedure<Text | undefined> {
@@ -65,7 +73,7 @@ export function* localizedComponent(evidence: DataEvidence): Procedure<Text | un
   for (const axis of ['rows', 'columns'] as const) {
     const findings = yield* inSlices(findLocalized(evidence, axis));
     if (axis === 'rows') findings.unshift(...(yield* componentOfCopies(evidence)));
-    if (findings.length > 0) messages.push(describe(evidence, axis, findings));
+    if (findings.length > 0) messages.push(yield* describe(evidence, axis, findings));
   }
   return messages.length > 0 ? joined(messages, ' ') : undefined;
 }

@@ -38,7 +38,9 @@ export function parseDatatype(cursor: Cursor, depth = 0): Datatype {
     case INTEGER:
     case FLOAT: {
       const isFloat = (first & 15) === FLOAT;
-      const isWhole = cursor.uint(2) === 0 && cursor.uint(2) === 8 * size;
+      const [offset, precision] = [cursor.uint(2), cursor.uint(2)];
+      // R's logicals use two bits of a byte. Without a sign, and with zeros above them, they read as any other.
+      const isWhole = offset === 0 && (precision === 8 * size || (!isFloat && (bits & 12) === 0));
       if (!isWhole) return other(isFloat ? 8 : 0);
       if (!isFloat) return { kind: bits & 8 ? 'signed' : 'unsigned', size, bigEndian };
       // The width of the exponent tells IEEE 754's half precision from bfloat16.
