@@ -77,6 +77,9 @@ describe('bad options', () => {
   it.each([
     [{ trails: 5 }, 'Did you mean `trials`'],
     [{ centre: true }, 'Did you mean `center`'],
+    [{ rank: 3 }, 'Did you mean `maxRank`'],
+    [{ whiten: true }, 'The options are trials,'],
+    [{ maxRank: 0 }, '`maxRank`'],
     [{ quantile: 95 }, /`quantile`.*0\.95.*got 95/],
     [{ trials: 0 }, '`trials`'],
     [{ trials: 1_000_001 }, '`trials`'],
