@@ -36,7 +36,9 @@ export const invalidOption = (message: Text): FlipPAError => failure('INVALID_OP
 
 /** Turns a failed allocation into the package's error, and leaves any other as it is. */
 export function explainAllocation(error: unknown): unknown {
-  if (!(error instanceof RangeError && /allocation failed|invalid typed array length/i.test(error.message)))
+  if (!(
+    error instanceof RangeError && /allocation failed|invalid typed array length|out of memory/i.test(error.message)
+  ))
     return error;
   const message = 'There was not enough memory for this analysis. Use a smaller matrix, or free some memory.';
   return new FlipPAError('TOO_LARGE', message, { cause: error });

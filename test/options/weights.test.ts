@@ -1,6 +1,8 @@
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { countsWithErrors, measured, skyLines } from '../../bench/calibrate/models/known-errors.js';
-import { flippa, permpa, runTrials } from '../../lib/index.js';
+import { denoise, flippa, permpa, runTrials } from '../../lib/index.js';
+import { readMatrix } from '../../lib/io/index.js';
 import { Random } from '../../lib/simulate/random.js';
 import { expectRefusal, planted, table } from '../support/matrices.js';
 
@@ -64,4 +66,18 @@ it('names cells whose errors are far too small', async () => {
   const { row, column } = found.find(({ code }) => code === 'UNDERSTATED_ERRORS')!;
   expect(isWrong(row!, column!)).toBe(true);
   expect(await warningsOf(model)).toEqual([]);
+});
+
+it('fills a gap that hides a whole line of a spectrum', async () => {
+  const read = (name: string) => readMatrix(join(__dirname, `../../examples/${name}.csv`), { header: true });
+  const [spectra, errors] = [await read('spectra'), await read('spectra-errors')];
+  const weights = { ...errors, data: errors.data.map((error) => error ** -2) };
+  const result = await flippa(spectra, { weights, center: true, seed: 1, trials: 19, vectors: true });
+  expect([result.rank, result.warnings]).toEqual([4, []]);
+  // Each shape's sum of squares times its amount's variance, in bench/make-examples.ts.
+  [57.6, 10.2, 3.6, 2.1].forEach((variance, k) =>
+    expect(Math.abs(result.eigenvalues[k] / variance - 1)).toBeLessThan(0.35),
+  );
+  // At 590 nm the true spectra are 13.2, with a standard deviation of 0.8.
+  expect(Math.max(...denoise(result).map((row) => Math.abs(row[76] - 13.2)))).toBeLessThan(4 * 0.8);
 });

@@ -236,8 +236,8 @@ const deflationStopped: Check = ({ kept, rank, stop }) => {
 
 const rankCapped: Check = ({ rank, capped }) =>
   capped
-    ? text`The rank is at least ${rank + 1}: counting stopped at ${option('maxRank', rank)}, and the next component passes
-        too. Raise it, or leave it out, for the whole count.`
+    ? text`Counting stopped at ${option('maxRank', rank)}, and the next component passes too, so there are at least
+        ${rank + 1}. Raise it, or leave it out, for the whole count.`
     : undefined;
 
 const CHECKS: [WarningCode, Check][] = [

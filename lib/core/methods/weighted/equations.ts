@@ -1,7 +1,7 @@
 // The normal equations of weighted least squares, one small system for each row or column. The backend forms them.
 import { factorise, solveFactorised } from '../../numerics/cholesky.js';
 import { NO_VECTORS, pack, unpack } from '../../numerics/packed.js';
-import { dot, scale } from '../../numerics/rows.js';
+import { addScaled, dot, scale } from '../../numerics/rows.js';
 import { computed, outcomeOf, type Procedure } from '../../runtime/call.js';
 import { eachInSteps, type Work } from '../../support/work.js';
 import type { Stored, WeightedData } from './prepare.js';
@@ -41,10 +41,23 @@ function* productsOf({ dataset, exponent }: Stored, axis: Axis, vectors: Float64
   return products;
 }
 
-/** For each column's coefficients on these vectors. */
-export function* columnEquations(data: WeightedData, vectors: Float64Array[]): Procedure<Equations> {
+/** The place of entry (a, b) in a lower triangle that is laid out row by row. */
+export const placeInTriangle = (a: number, b: number): number => (a * (a + 1)) / 2 + b;
+
+/** For each column's coefficients on these vectors. If the last ones are uncertain, `covariances` has their triangle. */
+export function* columnEquations(
+  data: WeightedData,
+  vectors: Float64Array[],
+  covariances: Float64Array[] = [],
+): Procedure<Equations> {
   const { rows, columns } = data;
   const products = yield* computed(entrywiseProducts(triangleOf(vectors), rows));
+  const first = vectors.length - Math.floor(Math.sqrt(2 * covariances.length));
+  const entries = unpack(products, rows);
+  for (let a = first; a < vectors.length; a++) {
+    for (let b = first; b <= a; b++)
+      addScaled(entries[placeInTriangle(a, b)], 1, covariances[placeInTriangle(a - first, b - first)]);
+  }
   return {
     lines: columns,
     matrices: unpack(yield* productsOf(data.weights, 'columns', products), columns),
@@ -120,6 +133,21 @@ export function* solveLines(equations: Equations, ridges?: Float64Array): Work<S
     explained += ridge * dot(own, own);
   });
   return { unknowns, explained };
+}
+
+/** `noise` times the inverse of each line's matrix with these ridges, laid out like the matrices. */
+export function* covariancesOf(equations: Equations, ridges: Float64Array, noise: number): Work<Float64Array[]> {
+  const size = ridges.length;
+  const covariances = equations.matrices.map(() => new Float64Array(equations.lines));
+  const [factor, column] = [new Float64Array(size * size), new Float64Array(size)];
+  yield* eachInSteps(equations.lines, 2 * (size + 3) ** 3, (line) => {
+    if (Number.isNaN(factoriseLine(equations, line, ridges, 1, factor))) return;
+    for (let a = 0; a < size; a++) {
+      solveFactorised(factor, column.fill(0).fill(noise, a, a + 1));
+      for (let b = 0; b <= a; b++) covariances[placeInTriangle(a, b)][line] = column[b];
+    }
+  });
+  return covariances;
 }
 
 /** The lines whose cells say less about some direction than a prior with these ridges does. */

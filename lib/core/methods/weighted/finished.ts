@@ -8,7 +8,7 @@ import { centersColumns } from '../../options/centring.js';
 import { computed, type Procedure } from '../../runtime/call.js';
 import type { ComponentVectors, FinishedFit, Fit, FitState } from '../corrections/correction.js';
 import { eigenvalueOf } from '../eigenvalues.js';
-import { type Axes, posteriorScores, principalAxes, withStrengths } from './axes.js';
+import { type Axes, median, posteriorScores, principalAxes, withStrengths } from './axes.js';
 import { isSpent } from './fit.js';
 import type { WeightedData } from './prepare.js';
 import { weightWarnings } from './warnings.js';
@@ -52,10 +52,13 @@ export class FinishedWeightedFit implements FinishedFit {
     const { rows, columns, factors, prepared, weightExponent } = this.data;
     const { values, left, right } = this.axes;
     const strengths = values.map((value) => timesPowerOfTwo(value, prepared.exponent + weightExponent - exponent));
+    // The best measured lines would hold most of every component, which is no fault, so they count as typical ones.
+    const [r, c] = [factors.rows, factors.columns].map((own) => {
+      const typical = median(own);
+      return own.map((factor) => Math.max(factor, typical));
+    });
     const scaled = pack(...withStrengths(right, strengths));
-    return computed(
-      singularForm(asRows(overEach(left, factors.rows), rows), asRows(overEach(scaled, factors.columns), columns)),
-    );
+    return computed(singularForm(asRows(overEach(left, r), rows), asRows(overEach(scaled, c), columns)));
   }
 
   cells(rows: Uint32Array, columns: Uint32Array): Float64Array {
