@@ -43,6 +43,11 @@ target_compile_definitions(flippa PRIVATE
   NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS # A worker may be terminated in mid-call.
   NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED)
 include(native/blas.cmake)
+# This saves a third of a whole build. Everyday builds go without, as it would hide a missing include and defeat ccache.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND (FLIPPA_STRICT OR CMAKE_CROSSCOMPILING))
+  target_precompile_headers(flippa PRIVATE <algorithm> <array> <atomic> <chrono> <cmath> <condition_variable>
+    <functional> <memory> <mutex> <optional> <stdexcept> <string> <variant> <vector>)
+endif()
 
 # One source, compiled for each instruction set; kernels/dispatch.cpp picks among them at run time.
 function(add_kernels name table)

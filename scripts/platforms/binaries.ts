@@ -50,14 +50,14 @@ export const inspectWindows = (path: string): void =>
     'imports',
   );
 
-/** The symbols that the linker found in no library. The layout is that of Apple's mach-o/loader.h and nlist.h. */
+/** The symbols that Zig's linker found in no library. The layout is that of Apple's mach-o/loader.h and nlist.h. */
 function unresolvedInMachO(file: Buffer): string[] {
-  const [HEADER_BYTES, LC_SYMTAB, SYMBOL_BYTES, UNDEFINED_EXTERNAL, DYNAMIC_LOOKUP] = [32, 2, 16, 1, 0xfe];
+  const [HEADER_BYTES, LC_SYMTAB, SYMBOL_BYTES, UNDEFINED_EXTERNAL, NO_LIBRARY] = [32, 2, 16, 1, 0];
   let command = HEADER_BYTES;
   while (file.readUInt32LE(command) !== LC_SYMTAB) command += file.readUInt32LE(command + 4);
   const [symbols, count, strings] = [8, 12, 16].map((field) => file.readUInt32LE(command + field));
   return Array.from({ length: count }, (_, k) => symbols + k * SYMBOL_BYTES)
-    .filter((symbol) => file[symbol + 4] === UNDEFINED_EXTERNAL && file[symbol + 7] === DYNAMIC_LOOKUP)
+    .filter((symbol) => file[symbol + 4] === UNDEFINED_EXTERNAL && file[symbol + 7] === NO_LIBRARY)
     .map((symbol) => strings + file.readUInt32LE(symbol))
     .map((name) => file.toString('latin1', name, file.indexOf(0, name)));
 }
@@ -65,6 +65,9 @@ function unresolvedInMachO(file: Buffer): string[] {
 /** All its linear algebra goes to Accelerate's present interface. */
 export function inspectMac(path: string): void {
   const names = unresolvedInMachO(readFileSync(path)).filter((name) => !NODE_API.test(name));
-  assert.ok(names.includes('_dgesdd$NEWLAPACK') && names.includes('_cblas_dgemm$NEWLAPACK'), names.join(', '));
+  assert.ok(
+    names.includes('_dgesdd$NEWLAPACK') && names.includes('_cblas_dgemm$NEWLAPACK'),
+    'It does not call Accelerate.',
+  );
   expectOnly(names, /^_\w+[^_]\$NEWLAPACK$/, 'imports');
 }
