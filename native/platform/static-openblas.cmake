@@ -21,7 +21,7 @@ target_sources(flippa PRIVATE ${folder}/memory.o)
 #   - a kernel, whose name ends in that of its CPU, becomes a trap;
 #   - any other routine refers to an undefined symbol, so that code which could reach a trap does not link.
 set(left_out "^(cblas_)?i?[csz]")
-set(kept "^(cblas_(i?d|xerbla)|(cblas_)?s(gemm|gemv|scal|syrk)|syrk_thread|support_)")
+set(kept "^(cblas_(i?d|xerbla)|syrk_thread|support_)")
 
 execute_process(COMMAND ${CMAKE_NM} --extern-only --defined-only ${OPENBLAS_LIBRARY} OUTPUT_VARIABLE listing ERROR_QUIET)
 string(REGEX MATCHALL " D gotoblas_[A-Z0-9_]+" cpus "${listing}")

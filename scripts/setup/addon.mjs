@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { hasApt, unpack, withCommand } from './debian.mjs';
@@ -84,12 +84,19 @@ export const compileAddon = (folder, variables = {}) => {
   }
 };
 
-/** With `strict`, compiler warnings are errors, and stay so in later builds. */
+/** Tests cover the 64-byte kernels on a CPU without AVX-512 through a copy of them in plain instructions. */
+function needsWideKernels() {
+  const hasAvx512 = existsSync('/proc/cpuinfo') && readFileSync('/proc/cpuinfo', 'utf8').includes(' avx512bw ');
+  return process.arch === 'x64' && (Boolean(process.env.FLIPPA_WIDE_KERNELS) || !hasAvx512);
+}
+
+/** With `strict`, it is built for the tests, and compiler warnings are errors. Later builds stay so. */
 export function buildAddon({ strict = false } = {}) {
-  const stamp = strict ? 'build/Release/.built-strictly' : 'build/Release/.built';
+  const wide = strict && needsWideKernels();
+  const stamp = `build/Release/.built${strict ? '-strictly' : ''}${wide ? '-wide' : ''}`;
   if (!existsSync(join(root, 'build/Release/flippa.node'))) rmSync(join(root, stamp), { force: true });
   unlessFresh(stamp, ADDON_SOURCES, () => {
     say('compiling the addon');
-    compileAddon('build', strict ? { FLIPPA_STRICT: 'ON' } : {});
+    compileAddon('build', strict ? { FLIPPA_STRICT: 'ON', FLIPPA_WIDE_KERNELS: wide ? 'ON' : 'OFF' } : {});
   });
 }

@@ -61,7 +61,6 @@ FLIPPA_LAPACK(dgesvd, char jobu, char jobvt, int m, int n, double* a, int lda, d
               double* vt, int ldvt, double* work, int lwork);
 FLIPPA_LAPACK(dormtr, char side, char uplo, char trans, int m, int n, const double* a, int lda, const double* tau,
               double* c, int ldc, double* work, int lwork);
-FLIPPA_LAPACK(dpotrf, char uplo, int n, double* a, int lda);
 FLIPPA_LAPACK(dstevr, char jobz, char range, int n, double* d, double* e, double vl, double vu, int il, int iu,
               double abstol, int* m, double* w, double* z, int ldz, int* isuppz, double* work, int lwork, int* iwork,
               int liwork);
