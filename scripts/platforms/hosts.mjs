@@ -62,8 +62,8 @@ function qemu() {
     command: ['qemu-aarch64', ...system, ...libraries, node],
     env: environmentFor(tools),
     emulated: true,
-    // These would take many minutes, or count qemu's own memory.
-    skip: /20,000|threaded dgesdd|cap on memory/,
+    // These would take minutes each, or count qemu's own memory. The release runs them on a real arm64 machine.
+    skip: /20,000|a sync call|overtakes|every storage|threaded dgesdd|cap on memory/,
   };
 }
 
