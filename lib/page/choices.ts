@@ -1,118 +1,105 @@
-import type { Preset } from '../../types/index.js';
-import type { CommandOptions, FlagValue } from '../present/advice/command.js';
-import { FileColumns } from '../io/table/select.js';
-import type { FileColumn, Preview } from './protocol.js';
-import { SETTINGS } from './settings.js';
+// What the user has chosen, and the run that follows from it. Each change gives new choices.
+import { READ_OPTIONS } from '../io/options.js';
+import type { CommandOptions } from '../present/advice/command.js';
+import type { Look, Preview, Unticked } from './protocol.js';
+import { listOf, OUTPUT_SETTINGS, SETTINGS, textOf, valueOf } from './settings.js';
+import { selectedBy, selectionOf, untickedIn, withTicks } from './ticks.js';
+
+export interface Choices {
+  /** What each field holds, as it was typed. */
+  readonly fields: Readonly<Partial<Record<string, string>>>;
+  readonly unticked: readonly Unticked[];
+  /** Without one, the suggested preset is in force. */
+  readonly preset?: string | undefined;
+  /** Options for the analysis that advice has set. They suit one kind of data and one table, and go when either does. */
+  readonly advised: CommandOptions;
+  /** That kind. A suggested one can change under them, as when an ID is unticked. */
+  readonly advisedFor?: string | undefined;
+}
+
+export const NO_CHOICES: Choices = { fields: {}, unticked: [], advised: {} };
 
 /** A fixed seed, so that the same file and choices give the same answer. */
-const FIRST_OPTIONS = { seed: 1 };
+const SEED = 1;
 
-/** This many neighbouring columns are written as a range. */
-const SHORTEST_RANGE = 3;
+/** From this many cells a count takes seconds on one thread, and `fast` is used. */
+const LARGE_TABLE = 1_000_000;
 
-export const listOf = (value: CommandOptions[string]): string[] => [value ?? []].flat().map(String);
+const without = (options: CommandOptions, name: string): CommandOptions =>
+  Object.fromEntries(Object.entries(options).filter(([own]) => own !== name));
 
-/** All that the user has chosen for one file. */
-export class Choices {
-  /** The fields of the page. Unticked columns and a preset that is only suggested are not in here. */
-  fields: CommandOptions = FIRST_OPTIONS;
-  /** The file's columns of numbers, ticked or not. */
-  columns: FileColumn[] = [];
-  /** Positions in the file. */
-  readonly unticked = new Set<number>();
-  suggestedPreset: Preset = 'table';
-  private setAside: FileColumn[] = [];
+const presetOf = ({ preset }: Choices, preview?: Preview): string | undefined => preset ?? preview?.suggestedPreset;
 
-  /** The run, as the command line takes it. */
-  get options(): CommandOptions {
-    const { fields } = this;
-    const exclude = [...listOf(fields.exclude), ...this.untickedAsList()];
-    return { preset: this.suggestedPreset, ...fields, exclude: exclude.length > 0 ? exclude : undefined };
+export const adviceInForce = (choices: Choices, preview?: Preview): CommandOptions =>
+  choices.advisedFor === presetOf(choices, preview) ? choices.advised : {};
+
+export const withPreset = (choices: Choices, preset: string): Choices => ({ ...choices, preset, advised: {} });
+
+export function withField(choices: Choices, name: string, text: string): Choices {
+  const isOtherTable = ['sheet', 'transpose', 'layer'].includes(name);
+  const advised = isOtherTable ? {} : without(choices.advised, name);
+  return { ...choices, fields: { ...choices.fields, [name]: text }, advised };
+}
+
+/** Columns that advice leaves out are unticked, and what it says about reading goes into the fields. */
+export function withAdvice(choices: Choices, preview: Preview | undefined, changes: CommandOptions): Choices {
+  let next = choices;
+  const add = (name: string, item: string): void => {
+    const columns = name === 'exclude' && preview && selectedBy(preview, item);
+    next = columns
+      ? { ...next, unticked: withTicks(preview, next.unticked, columns, false) }
+      : withField(next, name, [next.fields[name]?.trim() || [], item].flat().join('; '));
+  };
+  const { preset } = changes;
+  const isPresetChosen = typeof preset === 'string' && preset !== 'none';
+  if (isPresetChosen) next = withPreset(next, preset);
+  const advised: Record<string, CommandOptions[string]> = {};
+  for (const [name, value] of Object.entries(isPresetChosen ? without(changes, 'preset') : changes)) {
+    const kind = SETTINGS[name]?.kind;
+    if (kind === 'list' || kind === 'codes') listOf(value).forEach((item) => add(name, item));
+    else if (READ_OPTIONS.includes(name)) next = withField(next, name, textOf(name, value));
+    else advised[name] = value;
   }
+  return { ...next, advised: { ...adviceInForce(next, preview), ...advised }, advisedFor: presetOf(next, preview) };
+}
 
-  /** Options that advice has added, for which the page has no field. */
-  get extras(): CommandOptions {
-    const hasField = (name: string): boolean => name in SETTINGS || name === 'preset' || name === 'transpose';
-    return Object.fromEntries(
-      Object.entries(this.fields).filter(([name, value]) => value !== undefined && !hasField(name)),
-    );
-  }
+/** The fields that are filled in. */
+export const fieldOptions = ({ fields }: Choices): CommandOptions =>
+  Object.fromEntries(
+    Object.entries(SETTINGS).flatMap(([name, setting]) => {
+      const value = valueOf(setting!, fields[name] ?? '');
+      return value === undefined ? [] : [[name, value]];
+    }),
+  );
 
-  /** A reading leaves out the unticked columns, so those are remembered from earlier ones. */
-  learn({ used, setAside, suggestedPreset }: Preview): void {
-    const remembered = this.columns.filter(({ position }) => this.unticked.has(position));
-    this.columns = [...used, ...remembered].sort((a, b) => a.position - b.position);
-    this.setAside = setAside;
-    this.suggestedPreset = suggestedPreset;
-  }
+export const readingOptions = (options: CommandOptions): CommandOptions =>
+  Object.fromEntries(Object.entries(options).filter(([name]) => READ_OPTIONS.includes(name)));
 
-  set(name: string, value: CommandOptions[string]): void {
-    this.fields = { ...this.fields, [name]: value };
-    if (!SETTINGS[name]?.movesColumns) return;
-    this.columns = [];
-    this.unticked.clear();
-  }
+export const analysisOptions = (options: CommandOptions): CommandOptions =>
+  Object.fromEntries(
+    Object.entries(options).filter(
+      ([name, value]) =>
+        value !== undefined && !READ_OPTIONS.includes(name) && (name === 'components' || !(name in OUTPUT_SETTINGS)),
+    ),
+  );
 
-  /** Like `set`, but a list is added to. */
-  add(name: string, value: FlagValue): void {
-    if (name === 'exclude' && this.untick(`${value}`)) return;
-    this.set(name, SETTINGS[name]?.kind === 'list' ? [...listOf(this.fields[name]), `${value}`] : value);
-  }
-
-  /** The extras are dropped: they were advised for another preset, and may not work with this one. */
-  choosePreset(preset: string): void {
-    for (const name of Object.keys(this.extras)) this.set(name, undefined);
-    this.set('preset', preset);
-  }
-
-  /** Takes over the run that the advice recommends in place of `options`. */
-  follow(advised: CommandOptions): void {
-    const before = this.options;
-    const excluded = listOf(advised.exclude).slice(listOf(before.exclude).length);
-    // A preset that was suggested for the matrix the other way round is suggested afresh.
-    const isSuggested = !('preset' in this.fields) && advised.transpose !== before.transpose;
-    const { preset, ...others } = advised;
-    this.fields = { ...others, ...(!isSuggested && { preset }), exclude: this.fields.exclude };
-    for (const selection of excluded) this.add('exclude', selection);
-  }
-
-  private namesInFile(): string[] {
-    const names: string[] = [];
-    for (const { position, name } of [...this.columns, ...this.setAside]) names[position - 1] = name;
-    return Array.from(names, (name) => name ?? '');
-  }
-
-  /** False if the selection names a column that is not listed, as after a file was refused because of it. */
-  private untick(selection: string): boolean {
-    const names = this.namesInFile();
-    let indices: number[];
-    try {
-      indices = new FileColumns(names.length, names).annotated({ annotationColumns: [selection] });
-    } catch {
-      return false;
-    }
-    const listed = new Set(this.columns.map(({ position }) => position));
-    if (!indices.every((j) => listed.has(j + 1))) return false;
-    for (const j of indices) this.unticked.add(j + 1);
-    return true;
-  }
-
-  /** One value for `--exclude`, short even for thousands of columns. */
-  private untickedAsList(): string[] {
-    if (this.unticked.size === 0) return [];
-    const names = this.namesInFile();
-    const file = new FileColumns(names.length, names);
-    const taken = new Set(names);
-    const runs: number[][] = [];
-    for (const position of [...this.unticked].sort((a, b) => a - b)) {
-      if (this.unticked.has(position - 1)) runs.at(-1)!.push(position);
-      else runs.push([position]);
-    }
-    const words = runs.flatMap((run) => {
-      const range = `${run[0]}-${run.at(-1)}`;
-      return run.length >= SHORTEST_RANGE && !taken.has(range) ? range : run.map((own) => file.selector(own - 1));
-    });
-    // A column's name wins over a range or a list that is spelled the same.
-    return taken.has(words.join(',')) ? words : [words.join(',')];
-  }
+/** The run, as the command line takes it. */
+export function optionsOf(choices: Choices, { preview, sheets = [] }: Look = {}): CommandOptions {
+  const given = fieldOptions(choices);
+  if (!preview) return given;
+  const preset = presetOf(choices, preview);
+  const exclude = [...listOf(given.exclude), ...selectionOf(preview, untickedIn(preview, choices.unticked))];
+  // The questionnaire preset compares pairwise, to which `fast` makes no difference.
+  const fast = given.fast ?? (preview.rows * preview.columns >= LARGE_TABLE && preset !== 'questionnaire');
+  return {
+    preset,
+    seed: SEED,
+    ...given,
+    ...adviceInForce(choices, preview),
+    // Left to guess, the reader would look for the unticked columns on a cover sheet.
+    sheet: given.sheet ?? (sheets.length > 1 ? preview.sheet : undefined),
+    exclude: exclude.length > 0 ? exclude : undefined,
+    fast: fast || undefined,
+    colorBy: preview.colourings.find(([own]) => own === given.colorBy)?.[0],
+  };
 }

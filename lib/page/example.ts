@@ -24,7 +24,7 @@ export function exampleFile(): File {
   const lines = [['person', 'site', ...questions.map(({ name }) => name)], ...people];
   return new File(
     lines.map((cells) => `${cells.join(',')}\n`),
-    'questionnaire.csv',
+    'simulated-survey.csv',
     { type: 'text/csv' },
   );
 }

@@ -1,165 +1,146 @@
-// The page's own thread: it keeps the choices, hands the work to the worker, and shows what comes back.
-import type { CommandOptions } from '../present/advice/command.js';
+// The page's own thread: each action changes the state, hands any work to the worker, and has the page drawn again.
 import { DARK_PLOTS } from '../plot/palette.js';
-import { printable } from '../present/printable.js';
-import { Choices } from './choices.js';
+import type { CommandOptions } from '../present/advice/command.js';
+import { type Choices, fieldOptions, readingOptions, withAdvice, withField, withPreset } from './choices.js';
 import { exampleFile } from './example.js';
-import type { Ending, Fix, Preview } from './protocol.js';
+import type { Note, Task } from './protocol.js';
 import { Runner } from './runner.js';
-import { ANALYSIS_SETTINGS, READING_SETTINGS } from './settings.js';
-import { ColumnList } from './view/column-list.js';
-import { byId, goTo, save } from './view/dom.js';
-import { addFields } from './view/fields.js';
-import { watchForFiles } from './view/file-choice.js';
-import { showNotes } from './view/notes.js';
-import { addPresets } from './view/presets.js';
-import { showPreview } from './view/preview.js';
-import { copyCommand, hideResult, showResult } from './view/result.js';
-import { showProgress, showWork } from './view/status.js';
+import { answerKey, FIRST_STATE, lookKey, namesOf, readingKey, runOf, withProgress } from './state.js';
+import type { State } from './state.js';
+import { untickedIn, withTicks } from './ticks.js';
+import { byId, goTo } from './view/dom.js';
+import { type Actions, drawWork, setUpPage } from './view/page.js';
 
-const NOTHING_TICKED = { problem: { text: 'No column is ticked. Tick those that hold your data.', fixes: [] } };
+const NOTHING_TICKED: Note = { text: 'No column is ticked. Tick those that hold your data.', fixes: [] };
 
 const runner = new Runner(JSON.parse(byId('worker').textContent) as string);
-let file: File;
-let choices = new Choices();
-let advised: CommandOptions | undefined;
-/** The reading of the present choices, which tells whether it succeeded. It is unset if it was cancelled. */
-let reading: Promise<boolean> | undefined;
-let isAnalysing = false;
+let state = FIRST_STATE;
+/** The look at the file that the worker is taking. */
+let looking: { readingKey: string; done: Promise<void> } | undefined;
 
-const columnList = new ColumnList(() => choices, read);
-const showReadingFields = addFields('reading-fields', READING_SETTINGS, change);
-const showAnalysisFields = addFields('analysis-fields', ANALYSIS_SETTINGS, change);
-const showPresets = addPresets(choosePreset);
-
-function showChoices(): void {
-  columnList.show();
-  showReadingFields(choices.fields);
-  showAnalysisFields(choices.fields);
-  showPresets(choices);
-  byId<HTMLInputElement>('transpose').checked = Boolean(choices.fields.transpose);
+function update(change: Partial<State>): void {
+  state = { ...state, ...change };
+  draw(state);
 }
 
-function stopWork(): void {
+function taskFor<Kind extends Task['kind']>(
+  kind: Kind,
+  options: CommandOptions,
+  unticked: Task['unticked'],
+): Task & { kind: Kind } {
+  const { files, look } = state;
+  return { kind, files, fingerprint: look?.fingerprint, options, unticked };
+}
+
+function stop(): void {
   runner.cancel();
-  isAnalysing = false;
-  showWork();
+  looking = undefined;
+  update({ work: undefined });
 }
 
-/** A result never stays beside choices that did not give it. */
-function forgetResult(): void {
-  if (isAnalysing) stopWork();
-  hideResult();
-  byId('cancelled').textContent = '';
-  showNotes('run-problem', []);
-  showChoices();
-}
-
-function showReading(ending: Ending<Preview>): boolean {
-  const preview = 'answer' in ending ? ending.answer : undefined;
-  if (preview) choices.learn(preview);
-  showWork();
-  showPreview(preview);
-  showNotes('read-problem', 'problem' in ending ? [ending.problem] : [], fix);
-  showNotes('read-notes', preview?.notes ?? [], fix);
-  showChoices();
-  byId('check').hidden = false;
-  byId('analysis').hidden = !preview;
-  return Boolean(preview);
-}
-
-function read(): void {
-  forgetResult();
-  const { columns, unticked, options } = choices;
-  if (columns.length > 0 && unticked.size === columns.length) {
-    runner.cancel();
-    reading = Promise.resolve(showReading(NOTHING_TICKED));
-    return;
+async function lookUntilCurrent(): Promise<void> {
+  for (let key; (key = lookKey(state)) !== state.look?.key;) {
+    const { choices } = state;
+    update({ work: { kind: 'look' } });
+    const look = await runner.run(
+      taskFor('look', { ...readingOptions(fieldOptions(choices)), preset: choices.preset }, choices.unticked),
+    );
+    if (!look) return;
+    const { sheets, fingerprint } = state.look ?? {};
+    update({ look: { sheets, fingerprint, ...look, key }, isFileChanged: look.problem?.isFileChanged });
   }
-  showWork('Reading the file');
-  reading = runner.run({ kind: 'read', file, options }).then((ending) => Boolean(ending && showReading(ending)));
+  stop();
 }
 
-async function open(chosen: File, isExample = false): Promise<void> {
+/** Brings the preview up to date. Ticks wait for a look that is under way, since ending it would lose what it read. */
+async function refresh(): Promise<void> {
+  if (looking?.readingKey !== readingKey(state) && lookKey(state) !== state.look?.key)
+    looking = { readingKey: readingKey(state), done: lookUntilCurrent() };
+  await looking?.done;
+}
+
+function choose(choices: Choices): void {
+  if (state.work?.kind === 'analyse') stop();
+  update({ choices, problem: undefined, wasCancelled: false });
+}
+
+function chooseAndLook(choices: Choices): void {
+  choose(choices);
+  void refresh();
+}
+
+async function open(files: readonly File[], isExample = false): Promise<void> {
+  // Someone who was asked for the file again should not have to tick again.
+  const { choices } = state.isFileChanged && namesOf(files) === namesOf(state.files) ? state : FIRST_STATE;
   runner.reset();
-  [file, choices] = [chosen, new Choices()];
-  columnList.reset();
-  byId('file-name').textContent = printable(file.name);
-  byId('about-example').hidden = !isExample;
-  byId('check').hidden = byId('analysis').hidden = true;
-  read();
-  await reading;
-  if (file === chosen && !byId('check').hidden) goTo('check');
+  looking = undefined;
+  scrollTo(0, 0);
+  state = FIRST_STATE;
+  update({ files, isExample, choices });
+  await refresh();
+  if (state.files === files && state.look) goTo('check');
 }
 
-async function analyse(): Promise<void> {
-  if (!reading) read();
-  const awaited = reading;
-  if (!(await awaited) || awaited !== reading) return;
-  forgetResult();
-  isAnalysing = true;
-  showWork('Preparing the data');
-  byId('cancel').focus();
-  const ending = await runner.run({ kind: 'analyse', file, options: choices.options }, showProgress);
-  if (!ending) return;
-  stopWork();
-  if ('problem' in ending) {
-    showNotes('run-problem', [ending.problem], fix);
-    byId('run').focus();
-  } else {
-    advised = ending.answer.advised;
-    showResult(ending.answer, file.name, fix);
+async function count(): Promise<void> {
+  const { choices } = state;
+  await refresh();
+  const { look } = state;
+  if (state.choices !== choices || look?.key !== lookKey(state) || state.work) return;
+  if (!look.preview) return goTo('check');
+  let problem = look.preview.rows * look.preview.columns === 0 ? NOTHING_TICKED : undefined;
+  if (!problem) {
+    const key = answerKey(state);
+    update({ work: { kind: 'analyse' }, problem: undefined, wasCancelled: false });
+    byId('cancel').focus();
+    const ending = await runner.run(
+      taskFor('analyse', runOf(state), [...untickedIn(look.preview, choices.unticked)]),
+      (progress) => {
+        state = { ...state, work: withProgress(state.work!, progress) };
+        drawWork(state);
+      },
+    );
+    if (!ending) return;
+    if (ending.outcome) {
+      const seen = new Set(look.preview.notes.map(({ text }) => text));
+      const notes = ending.outcome.notes.filter(({ text }) => !seen.has(text));
+      update({ work: undefined, answer: { ...ending.outcome, notes, key } });
+      return goTo('result');
+    }
+    problem = ending.problem;
   }
+  update({ work: undefined, problem, isFileChanged: problem?.isFileChanged });
+  goTo('run-problem', 'nearest');
 }
 
-function cancel(): void {
-  if (byId('work').hidden) return;
-  if (!isAnalysing) reading = undefined;
-  stopWork();
-  forgetResult();
-  byId('cancelled').textContent = 'Cancelled.';
-  byId(byId('analysis').hidden ? 'choose' : 'run').focus();
-}
-
-function change(name: string, value: CommandOptions[string]): void {
-  choices.set(name, value);
-  if (name in ANALYSIS_SETTINGS) forgetResult();
-  else read();
-}
-
-function choosePreset(preset: string): void {
-  choices.choosePreset(preset);
-  forgetResult();
-}
-
-/** The button that was pressed goes away with its message, so the focus needs a new place. */
-function fix({ name, value }: Fix): void {
-  choices.add(name, value);
-  read();
-  if (name in ANALYSIS_SETTINGS) void analyse();
-  else goTo('check');
-}
-
-function followAdvice(): void {
-  if (advised) choices.follow(advised);
-  read();
-  goTo('check');
-  void analyse();
-}
-
-watchForFiles((chosen) => void open(chosen));
-byId('example').onclick = () => open(exampleFile(), true);
-byId('save-example').onclick = () => save(file, file.name);
-byId('transpose').onchange = () => change('transpose', byId<HTMLInputElement>('transpose').checked || undefined);
-byId('drop-extras').onclick = () => {
-  choosePreset(String(choices.options.preset ?? choices.suggestedPreset));
-  byId('run').focus();
+const actions: Actions = {
+  open: (files) => void open(files),
+  openExample: () => void open([exampleFile()], true),
+  type: (name, text) => choose(withField(state.choices, name, text)),
+  set: (name, text) => chooseAndLook(withField(state.choices, name, text)),
+  commit: () => void refresh(),
+  choosePreset: (preset) => chooseAndLook(withPreset(state.choices, preset)),
+  dropAdvice: () => chooseAndLook({ ...state.choices, advised: {} }),
+  tick(columns, isTicked) {
+    const { choices, look } = state;
+    chooseAndLook({ ...choices, unticked: withTicks(look!.preview!, choices.unticked, columns, isTicked) });
+  },
+  browse: (list) => update({ list }),
+  fix: (changes) => chooseAndLook(withAdvice(state.choices, state.look?.preview, changes)),
+  follow(changes) {
+    actions.fix(changes);
+    void count();
+  },
+  count: () => void count(),
+  cancel() {
+    if (!state.work) return;
+    stop();
+    update({ wasCancelled: true });
+    byId(state.look?.preview ? 'run' : 'choose').focus();
+  },
 };
-byId('run').onclick = analyse;
-byId('cancel').onclick = cancel;
-byId('follow').onclick = followAdvice;
-byId('copy').onclick = copyCommand;
-document.addEventListener('keydown', ({ key }) => key === 'Escape' && cancel());
+
+const draw = setUpPage(actions);
+draw(state);
 
 const [sheet] = document.styleSheets;
 sheet.insertRule(`@media screen and (prefers-color-scheme: dark) { ${DARK_PLOTS} }`, sheet.cssRules.length);

@@ -1,26 +1,7 @@
 // What the page and its Web Worker send each other.
 import type { Preset, Progress } from '../../types/index.js';
+import type { FileFormat } from '../../types/io.js';
 import type { CommandOptions } from '../present/advice/command.js';
-
-/** Options are the command line's flags, so that the command shown is the run that was made. */
-export interface Task {
-  kind: keyof Answers;
-  file: File;
-  options: CommandOptions;
-}
-
-/** A change of options that a message recommends, as a button offers it. */
-export interface Fix {
-  label: string;
-  name: string;
-  value: string | number | boolean;
-}
-
-/** A warning or an error, in the page's words. */
-export interface Note {
-  text: string;
-  fixes: Fix[];
-}
 
 export interface FileColumn {
   /** In the file, counting from 1. */
@@ -28,21 +9,61 @@ export interface FileColumn {
   name: string;
 }
 
-/** What was read. */
+/** A column as it was when the user unticked it. */
+export interface Unticked extends FileColumn {
+  sheet?: string | undefined;
+}
+
+export interface Task {
+  kind: keyof Answers;
+  /** One file, or a set such as a .bed with its .bim and .fam. */
+  files: readonly File[];
+  /** Of the files' contents when they were first read. */
+  fingerprint?: string | undefined;
+  /** The command line's flags, so that the command shown is the run that was made. */
+  options: CommandOptions;
+  unticked: readonly Unticked[];
+}
+
+/** What a button beside a message does. A list in `changes` is added to the one in force. */
+export interface Fix {
+  label: string;
+  changes: CommandOptions;
+}
+
+/** A warning or an error, in the page's words. */
+export interface Note {
+  text: string;
+  fixes: Fix[];
+  /** The file on disk is no longer the one that was read. */
+  isFileChanged?: boolean;
+}
+
+/** What was read, without the unticked columns. */
 export interface Preview {
+  format: FileFormat;
+  sheet?: string | undefined;
   rows: number;
   columns: number;
   traits: string[];
   /** The matrix's top left corner. */
   corner: { rowNames: string[]; columnNames: string[]; cells: number[][] };
-  /** The file's columns that were read as numbers. After transposing, they are the matrix's rows. */
-  used: FileColumn[];
+  /** The file's columns of numbers, ticked or not. After swapping, they are the matrix's rows. */
+  numeric: FileColumn[];
   setAside: (FileColumn & { reason: string })[];
+  /** What the rows can be coloured by: each one's name in an option, and its label. */
+  colourings: [string, string][];
   notes: Note[];
   suggestedPreset: Preset;
 }
 
-export type Download = 'report' | 'scores' | 'loadings' | 'plot';
+/** A look at a file. The sheets are listed also where the one in force cannot be read. */
+export interface Look {
+  preview?: Preview;
+  problem?: Note;
+  sheets?: string[];
+  fingerprint?: string | undefined;
+}
 
 /** A finished analysis. */
 export interface Outcome {
@@ -52,22 +73,21 @@ export interface Outcome {
   facts: string;
   /** Why the rank is likely to mislead. */
   misleading: Note[];
-  /** The run to make instead. */
-  advised?: CommandOptions | undefined;
-  /** What must hold for that run to be the better one. */
-  condition?: string | undefined;
+  /** What to change, and what must hold for that run to be the better one. */
+  advice?: { changes: CommandOptions; condition?: string | undefined } | undefined;
   notes: Note[];
-  /** The scree plot as SVG, for a wide screen and for a phone. */
-  plots: { wide: string; narrow: string };
-  downloads: Partial<Record<Download, Blob>>;
+  /** As SVG: the scree plot for a wide screen, for a phone and for saving, and the plot of the scores. */
+  plots: { wide: string; narrow: string; saved: string; scores?: string | undefined };
+  scoresCaption: string;
+  /** What the names of saved files start with. */
+  stem: string;
+  files: { report: Blob; scores?: Blob; loadings?: Blob };
   command: string;
 }
 
 export interface Answers {
-  read: Preview;
-  analyse: Outcome;
+  look: Look;
+  analyse: { outcome?: Outcome; problem?: Note };
 }
 
-export type Ending<Answer> = { answer: Answer } | { problem: Note };
-
-export type Reply = { progress: Progress } | Ending<Answers[keyof Answers]>;
+export type Reply = { progress: Progress } | Answers[keyof Answers];

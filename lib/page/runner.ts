@@ -1,5 +1,5 @@
 import type { Progress } from '../../types/index.js';
-import type { Answers, Ending, Reply, Task } from './protocol.js';
+import type { Answers, Reply, Task } from './protocol.js';
 
 const STOPPED = {
   text: 'The browser stopped the work, perhaps for lack of memory. Close other tabs, or try a smaller file.',
@@ -20,7 +20,7 @@ export class Runner {
   run<Kind extends keyof Answers>(
     task: Task & { kind: Kind },
     onProgress?: (progress: Progress) => void,
-  ): Promise<Ending<Answers[Kind]> | undefined> {
+  ): Promise<Answers[Kind] | undefined> {
     this.cancel();
     const worker = (this.worker ??= new Worker(this.script));
     return new Promise((resolve) => {
@@ -28,10 +28,10 @@ export class Runner {
       worker.onmessage = ({ data }: MessageEvent<Reply>) => {
         if ('progress' in data) return onProgress?.(data.progress);
         this.abandon = undefined;
-        resolve(data as Ending<Answers[Kind]>);
+        resolve(data);
       };
       worker.onerror = worker.onmessageerror = () => {
-        resolve({ problem: STOPPED });
+        resolve({ problem: STOPPED } as Answers[Kind]);
         this.reset();
       };
       worker.postMessage(task);

@@ -1,9 +1,26 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { invalidInput } from '../../lib/core/errors.js';
+import { option, text } from '../../lib/core/support/message.js';
 import { readPortable } from '../../lib/io/portable.js';
-import { Choices } from '../../lib/page/choices.js';
-import { readingOptions } from '../../lib/page/worker/options.js';
+import {
+  type Choices,
+  fieldOptions,
+  NO_CHOICES,
+  optionsOf,
+  readingOptions,
+  withAdvice,
+  withField,
+} from '../../lib/page/choices.js';
+import { exampleFile } from '../../lib/page/example.js';
+import { withProgress, type Work } from '../../lib/page/state.js';
+import { untickedIn, withTicks } from '../../lib/page/ticks.js';
+import { noteOf, problemOf } from '../../lib/page/worker/notes.js';
 import { previewOf } from '../../lib/page/worker/preview.js';
+import { flippa } from '../../lib/pure.js';
+import { planted } from '../../lib/simulate/index.js';
 import { textOf } from '../io/support.js';
 
 /** Names that look like positions, ranges, lists or each other. */
@@ -18,26 +35,31 @@ const FILE = Buffer.from(
   ]),
 );
 
-async function read(choices: Choices) {
-  const reading = await readPortable(FILE, { ...readingOptions(choices.options), header: true });
-  const preview = previewOf(reading, Boolean(choices.fields.transpose));
-  choices.learn(preview);
-  return preview;
+const HEADED = withField(NO_CHOICES, 'header', 'true');
+
+async function look(choices: Choices, file = FILE) {
+  const options = readingOptions(fieldOptions(choices));
+  return previewOf(await readPortable(file, { ...options, transpose: false }), { options, unticked: choices.unticked });
 }
 
-test('whatever is unticked, exactly the other columns are read, and all stay listed', () =>
+async function untick(choices: Choices, positions: number[], file = FILE): Promise<Choices> {
+  const preview = await look(choices, file);
+  const columns = preview.numeric.filter(({ position }) => positions.includes(position));
+  return { ...choices, unticked: withTicks(preview, choices.unticked, columns, false) };
+}
+
+test('whatever is unticked, the preview and the run have exactly the other columns, and all stay listed', () =>
   fc.assert(
     fc.asyncProperty(fc.subarray(NUMERIC, { maxLength: 9 }), fc.boolean(), async (unticked, transpose) => {
-      const choices = new Choices();
-      choices.set('transpose', transpose);
-      await read(choices);
-      for (const position of unticked) choices.unticked.add(position);
-      const { used, corner } = await read(choices);
+      const choices = await untick(withField(HEADED, 'transpose', transpose ? 'true' : ''), unticked);
+      const preview = await look(choices);
       const expected = NUMERIC.filter((position) => !unticked.includes(position));
-      expect(used.map(({ position }) => position)).toEqual(expected);
-      const first = transpose ? corner.cells.map(([cell]) => cell) : corner.cells[0];
+      const first = transpose ? preview.corner.cells.map(([cell]) => cell) : preview.corner.cells[0];
       expect(first.map(Math.floor)).toEqual(expected.slice(0, transpose ? 4 : 8));
-      expect(choices.columns).toEqual(NUMERIC.map((position) => ({ position, name: NAMES[position - 1] })));
+      expect(preview.numeric).toEqual(NUMERIC.map((position) => ({ position, name: NAMES[position - 1] })));
+
+      const { matrix } = await readPortable(FILE, readingOptions(optionsOf(choices, { preview })));
+      expect([...new Set(Array.from('data' in matrix ? matrix.data : [], Math.floor))]).toEqual(expected);
     }),
     {
       numRuns: 30,
@@ -51,26 +73,78 @@ test('whatever is unticked, exactly the other columns are read, and all stay lis
   ));
 
 test('advice to leave out a column unticks it', async () => {
-  const choices = new Choices();
-  await read(choices);
-  choices.unticked.add(3);
-  choices.follow({ ...choices.options, exclude: ['b', 'y', '#8'] });
-  expect([...choices.unticked]).toEqual([3, 10, 8]);
-  expect(choices.options.exclude).toEqual(['b,8,y']);
+  const preview = await look(HEADED);
+  const choices = withAdvice(await untick(HEADED, [3]), preview, { exclude: ['y', '#8'] });
+  expect(choices.fields.exclude).toBeUndefined();
+  expect(optionsOf(choices, { preview }).exclude).toEqual(['b,8,y']);
 });
 
-test('another sheet or header forgets the ticks', async () => {
-  const choices = new Choices();
-  await read(choices);
-  choices.unticked.add(3);
-  choices.set('skip', 1);
-  expect(choices.options.exclude).toBeUndefined();
+test('an advised option lapses when another kind of data is suggested', async () => {
+  const preview = { ...(await look(HEADED)), suggestedPreset: 'counts' as const };
+  const choices = withAdvice(HEADED, preview, { missing: 'zero', missingValues: ['99'] });
+  expect(optionsOf(choices, { preview })).toMatchObject({ preset: 'counts', missing: 'zero' });
+  const { preset, missing, missingValues } = optionsOf(choices, { preview: { ...preview, suggestedPreset: 'table' } });
+  expect([preset, missing, missingValues]).toEqual(['table', undefined, ['99']]);
+});
+
+test('a tick follows its column by name, or by position where there is no name', async () => {
+  const table = (header: string) => Buffer.from(`${header}\n1.5,2,7\n4,5.5,1\n3,1,2.5\n`);
+  const choices = await untick(HEADED, [2], table('10,20,30'));
+  const positions = async (own: Choices, header: string) =>
+    Array.from(untickedIn(await look(own, table(header)), own.unticked), ({ position }) => position);
+  expect(await positions(withField(choices, 'header', 'false'), '10,20,30')).toEqual([2]);
+  expect(await positions(choices, '20,10,30')).toEqual([1]);
+  expect(await positions(choices, '10,25,30')).toEqual([]);
+});
+
+test.each([
+  ['trials', '1.000', 1000],
+  ['trials', '1,000', 1000],
+  ['trials', '10 000', 10_000],
+  ['trials', '1.5', '1.5'],
+  ['trials', '0.100', '0.100'],
+  ['quantile', '0,950', 0.95],
+  ['missingValues', '-99,9', ['-99.9']],
+  ['missingValues', '99, -999; n.d.', ['99', '-999', 'n.d.']],
+  ['rowNames', '(none)', false],
+])('%s typed as %s', (name, typed, value) => {
+  expect(fieldOptions(withField(NO_CHOICES, name, typed))).toEqual({ [name]: value });
 });
 
 test('the corner of a sparse matrix has its zeros', async () => {
   const file = Buffer.from('%%MatrixMarket matrix coordinate real general\n2 3 2\n1 2 5\n2 3 7\n');
-  expect(previewOf(await readPortable(file), false).corner.cells).toEqual([
+  expect((await look(NO_CHOICES, file)).corner.cells).toEqual([
     [0, 5, 0],
     [0, 0, 7],
   ]);
+});
+
+test('a message offers only what the page has', async () => {
+  const message = text`It is odd. Use ${option('covariates')}. Or set ${option('decimal', ',')}.`;
+  expect(noteOf(invalidInput(message))).toEqual({
+    text: 'It is odd. Or set “Decimal mark: comma”.',
+    fixes: [{ label: 'Decimal mark: comma', changes: { decimal: ',' } }],
+  });
+  const tooLarge = await readPortable(FILE, { memoryLimit: 1 }).catch((error: unknown) => error);
+  expect(problemOf(tooLarge)).toMatchObject({
+    text: expect.stringMatching(/memory limit of 1 \w+\. That is more than/),
+  });
+});
+
+test('the progress bar only advances, through every round', async () => {
+  let work: Work = { kind: 'analyse' };
+  const shares: number[] = [];
+  const { matrix } = planted({ rows: 100, columns: 40, strengths: [60, 4], seed: 2 });
+  const { rounds } = await flippa(matrix, {
+    preset: 'table',
+    seed: 1,
+    onProgress: (progress) => shares.push((work = withProgress(work, progress)).share!),
+  });
+  expect(rounds.length).toBeGreaterThan(1);
+  expect(shares).toEqual(shares.toSorted((a, b) => a - b));
+  expect(shares.at(-1)).toBe(1 - 2 ** -rounds.length);
+});
+
+test('the built-in example has a name of its own', () => {
+  expect(existsSync(join(__dirname, '../../examples', exampleFile().name))).toBe(false);
 });

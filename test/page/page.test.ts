@@ -1,27 +1,13 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { exampleFile } from '../../lib/page/example.js';
 import { formatValue } from '../../lib/present/words.js';
 import { planted } from '../../lib/simulate/index.js';
 import { canGetChromium } from '../../scripts/setup/chromium.mjs';
-import { textOf } from '../io/support.js';
-import { root, usePage } from './support.js';
-
-const fixture = (path: string) => readFileSync(join(root, 'test', path));
-
-/** Rows with two planted components. */
-function rowsOf(rows: number, columns: number, options = {}): (number | string)[][] {
-  const { data } = planted({ rows, columns, strengths: [9, 6], seed: 2, ...options }).matrix;
-  return Array.from({ length: rows }, (_, i) =>
-    Array.from(data.subarray(i * columns, (i + 1) * columns), (value) => value.toFixed(4)),
-  );
-}
-
-const namesFor = (count: number, stem = 'q') => Array.from({ length: count }, (_, j) => `${stem}${j + 1}`);
+import { npyFile, textOf } from '../io/support.js';
+import { fixture, namesFor, rowsOf, usePage } from './support.js';
 
 describe.skipIf(!canGetChromium())('the page, in Chromium', () => {
   const { visit, takeFaults } = usePage();
@@ -32,25 +18,25 @@ describe.skipIf(!canGetChromium())('the page, in Chromium', () => {
     await user.idle();
     expect(await user.text('#shape')).toBe('300 rows × 15 columns of numbers');
     expect(await user.text('#set-aside')).toBe('Set aside: person (row names), site (text).');
-    expect(await user.text('#presets label:has(:checked)')).toMatch(/^Answers or measurements suggested/);
-    await user.page.getByLabel('mood2').uncheck();
+    expect(await user.text('#presets label:has(:checked)')).toMatch(/^Questionnaire suggested/);
+    await user.page.getByRole('checkbox', { name: 'mood2' }).uncheck();
     expect(await user.run()).toBe(3);
     expect(await user.page.locator('#advice').isVisible()).toBe(false);
     expect(await user.page.locator('svg:visible circle').count()).toBeGreaterThanOrEqual(10);
-    expect(await user.text('#command')).toBe('flippa questionnaire.csv --preset table --seed 1 --exclude mood2');
+    expect(await user.command()).toBe('flippa simulated-survey.csv --preset questionnaire --seed 1 --exclude mood2');
 
     await user.download('Save the example');
     const { columns, singularValues, cutoffs } = await user.expectCommandToRepeat();
     expect(columns).toBe(14);
     const report = await user.download('Save the report');
-    expect(report.name).toBe('questionnaire-report.html');
-    expect(report.text).toContain(await user.text('#command'));
-    for (const k of [0, 1, 2, 3])
-      expect(report.text).toContain(`<td>${formatValue(singularValues[k])}</td><td>${formatValue(cutoffs[k])}</td>`);
-    expect((await user.download('Save the plot')).text).toMatch(/<svg[^]*3 components rise/);
-
-    await user.page.getByLabel('mood2').check();
-    expect(await user.page.locator('#result').isVisible()).toBe(false);
+    expect(report.name).toBe('simulated-survey-report.html');
+    const eigenvalue = (value: number) => `<td>${formatValue(value ** 2 / 299)}</td>`;
+    for (const k of [0, 1, 2, 3]) expect(report.text).toContain(eigenvalue(singularValues[k]) + eigenvalue(cutoffs[k]));
+    expect((await user.download('Save the plot as SVG')).text).toMatch(/<svg[^]*3 components rise/);
+    const png = readFileSync((await user.download('Save the plot as PNG')).path);
+    expect([png.toString('latin1', 1, 4), png.readUInt32BE(16), png.readUInt32BE(20)]).toEqual(['PNG', 1920, 1200]);
+    // A blank picture of this size packs into less.
+    expect(png.length).toBeGreaterThan(60_000);
   });
 
   test('reads a dropped workbook and an SPSS file, and says what is wrong with damaged ones', async () => {
@@ -73,7 +59,6 @@ describe.skipIf(!canGetChromium())('the page, in Chromium', () => {
       ['cut.xlsx', workbook.subarray(0, 900), /damaged/],
       ['cut.sav', sav.subarray(0, 400), /damaged|cut short/],
       ['empty.csv', '', /The file is empty/],
-      ['cells.parquet', fixture('formats/fixtures/pandas.parquet'), /only in Node/],
     ] as const) {
       await user.choose(name, content);
       expect(await user.page.getByRole('alert').innerText()).toMatch(words);
@@ -101,7 +86,7 @@ describe.skipIf(!canGetChromium())('the page, in Chromium', () => {
     expect(await user.rank()).toBe(3);
     expect(await user.page.locator('#advice').isVisible()).toBe(false);
     expect(await user.page.getByLabel('Codes for missing').inputValue()).toBe('-99');
-    expect(await user.text('#facts')).toContain('missing cells filled with their column’s mean');
+    expect(await user.text('#facts')).toContain('missing values set to their column’s mean');
     expect((await user.expectCommandToRepeat()).columns).toBe(14);
   });
 
@@ -113,11 +98,11 @@ describe.skipIf(!canGetChromium())('the page, in Chromium', () => {
     await user.choose('series.csv', textOf(rows.map((row, i) => row.map((value, j) => +value + +signal[i][j] / 2))));
     await user.run();
     expect(await user.text('#advice')).toMatch(/Use blocks of \d+ rows[^]*only if the rows are a series/);
-    await user.page.locator('#follow').click();
+    await user.press('Follow this advice and count again');
     expect(await user.rank()).toBe(1);
-    expect(await user.text('#extras')).toContain('--block-rows');
+    expect(await user.text('#analysis-in-force')).toMatch(/^From the advice: centring, .*blocks of \d+ rows/);
     expect((await user.expectCommandToRepeat()).method).toBe('blockFlippa');
-    await user.press('Remove them');
+    await user.press('Remove');
     expect(await user.run()).toBeGreaterThan(1);
   });
 
@@ -149,12 +134,43 @@ describe.skipIf(!canGetChromium())('the page, in Chromium', () => {
     await user.page.getByLabel('Swap rows and columns').check();
     expect(await user.run()).toBe(2);
     expect(await user.text('#ticked')).toBe('99 of 3000 ticked');
-    expect(await user.text('#command')).toMatch(/--transpose --exclude 1-2900,v100$/);
+    expect(await user.command()).toMatch(/--transpose --exclude 1-2900,v100$/);
     expect(await user.expectCommandToRepeat()).toMatchObject({ rows: 99, columns: 20 });
 
     await user.page.getByLabel('Find columns').fill('');
     await user.press('Untick all');
-    expect(await user.text('#read-problem')).toContain('No column is ticked');
+    await user.press('Count the components');
+    expect(await user.page.getByRole('alert').innerText()).toContain('No column is ticked');
+  });
+
+  test('saves a chosen number of rotated components, and colours the rows', async () => {
+    const user = await visit();
+    await user.press('Try the example');
+    await user.set('Components to save', '4');
+    await user.set('Rotation', 'promax (correlated)');
+    await user.set('Colour the rows by', 'site');
+    expect(await user.run()).toBe(3);
+    expect(await user.command()).toMatch(/--components 4 --rotate promax --color-by site$/);
+    expect(await user.page.locator('#scores-plot').textContent()).toMatch(/North[^]*South/);
+    expect((await user.download('Save the report')).text).toMatch(/promax[^]*North|North[^]*promax/);
+    expect((await user.download('Save the loadings')).text.split('\n')[1].split(',')).toHaveLength(5);
+    await user.download('Save the example');
+    await user.expectCommandToRepeat('--report r.html');
+  });
+
+  test('uses fast mode for a large table, says so, and lets it be turned off', async () => {
+    const user = await visit();
+    const { data } = planted({ rows: 10_000, columns: 100, strengths: [9, 6], seed: 2 }).matrix;
+    const header = "'descr': '<f8', 'fortran_order': False, 'shape': (10000, 100)";
+    await user.choose('large.npy', npyFile(header, new Uint8Array(data.buffer)));
+    expect(await user.text('#analysis-in-force')).toContain('Fast mode is on');
+    await user.set('Trials', '10');
+    expect(await user.run()).toBe(2);
+    expect(await user.text('#facts')).toContain('fast mode');
+    expect(await user.command()).toContain('--fast');
+    await user.press('Turn it off');
+    expect(await user.text('#analysis-in-force')).toContain('Fast mode: off');
+    expect(await user.page.locator('#stale .box').isVisible()).toBe(true);
   });
 
   test('shows progress, ends the worker on Cancel, and runs again', async () => {
@@ -178,20 +194,6 @@ describe.skipIf(!canGetChromium())('the page, in Chromium', () => {
     await trials.fill('20');
     expect(await user.run()).toBe(2);
     expect(await user.text('#facts')).toContain('20 trials');
-
-    // Pressing the button ends the edit, which hides the old result. The click must still land.
-    await trials.fill('25');
-    await user.button('Count the components').evaluate((own) => own.scrollIntoView({ block: 'center' }));
-    await user.run();
-    expect(await user.text('#facts')).toContain('25 trials');
-  });
-
-  test('asks for a file again if it has changed on disk', async () => {
-    const user = await visit();
-    await user.choose('edited.csv', textOf(rowsOf(30, 8)));
-    writeFileSync(fileURLToPath(new URL('edited.csv', user.page.url())), textOf(rowsOf(31, 8)));
-    await user.page.getByLabel('Column 2').uncheck();
-    expect(await user.page.getByRole('alert').innerText()).toContain('Choose it again');
   });
 
   test('works by keyboard alone, at the width of a phone, in the dark', async () => {
@@ -202,7 +204,7 @@ describe.skipIf(!canGetChromium())('the page, in Chromium', () => {
     };
     const tabTo = async (selector: string) => {
       for (let stops = 0; (await page.locator(`${selector}:focus`).count()) === 0; stops++) {
-        expect(stops).toBeLessThan(8);
+        expect(stops).toBeLessThan(10);
         await keys('Tab');
       }
     };
@@ -219,14 +221,16 @@ describe.skipIf(!canGetChromium())('the page, in Chromium', () => {
     await keys('Enter');
     expect(await user.rank()).toBe(3);
     expect(await user.focused()).toBe('result');
-    expect(await user.text('#command')).toContain('--exclude sleep2,sleep3');
+    expect(await user.command()).toContain('--exclude sleep2,sleep3');
     await tabTo('#downloads button');
     await Promise.all([page.waitForEvent('download'), keys('Enter')]);
+    await tabTo('#result summary');
+    await keys('Enter');
     await tabTo('#copy');
     await keys('Enter');
     await page.getByText(/^Copied|is selected/).waitFor();
 
-    await page.evaluate("document.querySelectorAll('details').forEach((own) => (own.open = true))");
+    await user.unfold();
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(320);
     const paint = (selector: string, property: string) =>
       page.evaluate(`getComputedStyle(document.querySelector('${selector}')).${property}`);

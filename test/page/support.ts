@@ -5,10 +5,24 @@ import { delimiter, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { planted } from '../../lib/simulate/index.js';
 import { buildPage } from '../../scripts/setup/page.mjs';
 import { launchChromium } from '../../scripts/support/chromium.js';
 
 export const root = resolve(__dirname, '../..');
+
+export const fixture = (path: string) => readFileSync(join(root, 'test', path));
+export const namesFor = (count: number, stem = 'q') => Array.from({ length: count }, (_, j) => `${stem}${j + 1}`);
+
+/** Rows with two planted components. */
+export function rowsOf(rows: number, columns: number, options = {}): (number | string)[][] {
+  const { data } = planted({ rows, columns, strengths: [9, 6], seed: 2, ...options }).matrix;
+  return Array.from({ length: rows }, (_, i) =>
+    Array.from(data.subarray(i * columns, (i + 1) * columns), (value) => value.toFixed(4)),
+  );
+}
+
+type Content = string | Uint8Array;
 
 /** The page in a tab, with the steps that a user takes. */
 export class Visit {
@@ -23,14 +37,36 @@ export class Visit {
   idle = () => this.page.locator('#work').waitFor({ state: 'hidden' });
   focused = () => this.page.evaluate('document.activeElement.id');
 
-  async choose(name: string, content: string | Uint8Array) {
-    writeFileSync(join(this.folder, name), content);
-    await this.page.setInputFiles('#file', join(this.folder, name));
+  field = (label: string) => this.page.getByLabel(label, { exact: true });
+  unfold = () => this.page.evaluate("document.querySelectorAll('details').forEach((own) => (own.open = true))");
+  kind = (label: string) => this.page.getByRole('radio', { name: new RegExp(`^${label}`) });
+  command = async () => (await this.page.locator('#command').textContent())!;
+  unticked = () => this.page.locator('#columns :not(:checked) + span').allInnerTexts();
+  write = (name: string, content: Content) => writeFileSync(join(this.folder, name), content);
+
+  choose = (name: string, content: Content) => this.chooseAll({ [name]: content });
+
+  async chooseAll(files: Record<string, Content>) {
+    for (const [name, content] of Object.entries(files)) this.write(name, content);
+    await this.page.setInputFiles(
+      '#file',
+      Object.keys(files).map((name) => join(this.folder, name)),
+    );
+    await this.idle();
+  }
+
+  /** Types in a field and leaves it, or picks from a list. */
+  async set(label: string, text: string) {
+    await this.unfold();
+    const field = this.field(label);
+    if (await field.evaluate((own) => own.tagName === 'SELECT')) await field.selectOption({ label: text });
+    else await field.fill(text).then(() => field.blur());
     await this.idle();
   }
 
   async rank() {
-    await this.page.locator('#result').waitFor();
+    await this.page.locator('#result:visible #answer:enabled').waitFor();
+    await this.idle();
     return Number(await this.text('#rank'));
   }
 
@@ -47,8 +83,8 @@ export class Visit {
   }
 
   /** Runs the command that the page shows in a shell, and compares its rank, scores and loadings with the page's. */
-  async expectCommandToRepeat() {
-    const command = `${await this.text('#command')} --json --scores s.csv --loadings l.csv`;
+  async expectCommandToRepeat(more = '') {
+    const command = `${await this.command()} --json --scores s.csv --loadings l.csv ${more}`;
     const env = { ...process.env, PATH: join(this.folder, 'bin') + delimiter + process.env.PATH };
     const result = JSON.parse(execFileSync('sh', ['-c', command], { cwd: this.folder, env, stdio: 'pipe' }).toString());
     expect(result.rank).toBe(await this.rank());
@@ -71,7 +107,8 @@ export function usePage() {
   let browser: Browser;
   let folder: string;
   let url: string;
-  let faults: string[] = [];
+  let usualTab: Page | undefined;
+  const faults: string[] = [];
 
   beforeAll(async () => {
     folder = mkdtempSync(join(tmpdir(), 'flippa-page-'));
@@ -80,25 +117,25 @@ export function usePage() {
     url = pathToFileURL(await buildPage(join(folder, 'flippa.html'))).href;
     browser = await launchChromium();
   });
-  afterEach(async () => {
-    for (const context of browser.contexts()) await context.close();
-    const found = faults;
-    faults = [];
-    expect(found).toEqual([]);
-  });
+  afterEach(() => expect(faults.splice(0)).toEqual([]));
   afterAll(async () => {
     await browser?.close();
     rmSync(folder, { recursive: true });
   });
 
-  async function visit(options?: BrowserContextOptions) {
+  async function newTab(options?: BrowserContextOptions) {
     const context = await browser.newContext({ offline: true, ...options });
     context.on('request', (request) => {
       if (request.url() !== url && !/^(blob|data):/.test(request.url())) faults.push(request.url());
     });
     context.on('weberror', (fault) => faults.push(fault.error().message));
     context.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
-    const page = await context.newPage();
+    return context.newPage();
+  }
+
+  /** Visits without options share a tab, since a new one takes as long as most tests. */
+  async function visit(options?: BrowserContextOptions) {
+    const page = options ? await newTab(options) : (usualTab ??= await newTab());
     await page.goto(url);
     return new Visit(page, folder);
   }

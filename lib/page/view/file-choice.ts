@@ -1,11 +1,11 @@
 import { byId } from './dom.js';
 
-/** Reports a file that is chosen, or dropped anywhere on the page. */
-export function watchForFiles(onFile: (file: File) => void): void {
+/** Reports the files that are chosen, or dropped anywhere on the page. */
+export function watchForFiles(onFiles: (files: File[]) => void): void {
   const input = byId<HTMLInputElement>('file');
   byId('choose').onclick = () => input.click();
   input.onchange = () => {
-    if (input.files?.[0]) onFile(input.files[0]);
+    if (input.files?.length) onFiles([...input.files]);
     input.value = ''; // So that the same file can be chosen again, once it is corrected.
   };
 
@@ -17,9 +17,8 @@ export function watchForFiles(onFile: (file: File) => void): void {
   };
   document.ondrop = (event) => {
     highlight(false);
-    const file = event.dataTransfer?.files[0];
-    if (!file) return;
+    if (!event.dataTransfer?.files.length) return;
     event.preventDefault();
-    onFile(file);
+    onFiles([...event.dataTransfer.files]);
   };
 }

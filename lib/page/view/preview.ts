@@ -1,16 +1,21 @@
-import { counted } from '../../io/phrases.js';
-import { printable } from '../../present/printable.js';
+import { counted } from '../../core/support/phrases.js';
 import type { Preview } from '../protocol.js';
-import { byId, columnLabel, element } from './dom.js';
+import { columnLabel } from '../ticks.js';
+import { byId, element, fill, show, write } from './dom.js';
 
 const MOST_NAMES = 12;
+
+/** Only decimals are ever left off, and an ellipsis says so. */
+export function cellWords(value: number): string {
+  if (Number.isNaN(value)) return 'missing';
+  return `${value}`.replace(/(\.\d{7})\d+/, '$1…');
+}
 
 function cornerTable({ corner: { rowNames, columnNames, cells }, columns }: Preview): HTMLElement[] {
   const more = columns > columnNames.length ? ['…'] : [];
   const headings = [...columnNames, ...more].map((name) => element('th', { scope: 'col' }, name));
   const rows = cells.map((values, i) => {
-    const texts = values.map((value) => (Number.isNaN(value) ? 'missing' : `${Number(value.toPrecision(7))}`));
-    const data = [...texts, ...more].map((text) => element('td', {}, text));
+    const data = [...values.map(cellWords), ...more].map((text) => element('td', {}, text));
     return element('tr', {}, element('th', { scope: 'row' }, rowNames[i]), ...data);
   });
   return [element('thead', {}, element('tr', {}, element('td', {}), ...headings)), element('tbody', {}, ...rows)];
@@ -24,11 +29,11 @@ function setAsideWords({ setAside }: Preview): string {
 }
 
 /** What was read and what was set aside, or nothing while the file cannot be read. */
-export function showPreview(preview: Preview | undefined): void {
-  byId('preview').hidden = !preview;
+export function drawPreview(preview: Preview | undefined): void {
+  show('preview', preview);
   if (!preview) return;
-  byId('shape').textContent = `${counted(preview.rows, 'row')} × ${counted(preview.columns, 'column')} of numbers`;
-  byId('traits').textContent = printable(preview.traits.join(' · '));
-  byId('corner').replaceChildren(...cornerTable(preview));
-  byId('set-aside').textContent = printable(setAsideWords(preview));
+  write('shape', `${counted(preview.rows, 'row')} × ${counted(preview.columns, 'column')} of numbers`);
+  write('traits', preview.traits.join(' · '));
+  fill(byId('corner'), [preview.corner, preview.columns], () => cornerTable(preview));
+  write('set-aside', setAsideWords(preview));
 }

@@ -1,58 +1,98 @@
-import { printable } from '../../present/printable.js';
-import type { Download, Fix, Outcome } from '../protocol.js';
-import { button, byId, element, goTo, save } from './dom.js';
-import { showNotes } from './notes.js';
+import type { Outcome } from '../protocol.js';
+import { optionsInWords } from '../settings.js';
+import { isStale, type State } from '../state.js';
+import { button, byId, drawNotes, element, fill, save, show, write } from './dom.js';
+import type { Actions } from './page.js';
 
-const DOWNLOADS: [kind: Download, extension: string, label: string, hint: string][] = [
-  ['report', 'html', 'Save the report', 'All of this, and a paragraph for a methods section.'],
-  ['scores', 'csv', 'Save the scores', 'Each row’s value on each component, for SPSS or a spreadsheet.'],
-  ['loadings', 'csv', 'Save the loadings', 'How much each column counts in each component.'],
-  ['plot', 'svg', 'Save the plot', 'A picture that stays sharp at any size.'],
-];
+/** At the plot's 640 pixels, this gives 300 dots an inch across a journal's page. */
+const PNG_SCALE = 3;
+
+let drawn: Outcome | undefined;
 
 const parseSvg = (svg: string): Element => new DOMParser().parseFromString(svg, 'image/svg+xml').documentElement;
 
-export function showResult(outcome: Outcome, fileName: string, onFix: (fix: Fix) => void): void {
-  const { rank, plots, downloads } = outcome;
-  byId('rank').textContent = `${rank}`;
-  byId('rank-unit').textContent = rank === 1 ? 'component' : 'components';
-  byId('verdict').textContent = outcome.verdict;
-  byId('facts').textContent = outcome.facts;
-  // One button follows all of the advice, so its reasons get none of their own.
-  showNotes('advice', outcome.misleading, outcome.advised ? undefined : onFix);
-  byId('follow').hidden = !outcome.advised;
-  byId('condition').hidden = !outcome.condition;
-  byId('condition').textContent = `This advice holds only if ${outcome.condition}.`;
-  showNotes('result-notes', outcome.notes, onFix);
-  byId('wide-plot').replaceChildren(parseSvg(plots.wide));
-  byId('narrow-plot').replaceChildren(parseSvg(plots.narrow));
+async function toPng(svg: string): Promise<Blob> {
+  const image = element('img', { src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
+  await image.decode();
+  const canvas = element('canvas', { width: PNG_SCALE * image.width, height: PNG_SCALE * image.height });
+  canvas.getContext('2d')!.drawImage(image, 0, 0, canvas.width, canvas.height);
+  return new Promise((resolve) => canvas.toBlob((png) => resolve(png!)));
+}
 
-  const stem = fileName.replace(/\.\w+(\.gz)?$/i, '');
-  const offers = DOWNLOADS.flatMap(([kind, extension, label, hint]) => {
-    const content = downloads[kind];
+function downloads({ stem, files, plots }: Outcome): HTMLElement[] {
+  const svg = new Blob([plots.saved], { type: 'image/svg+xml' });
+  const offers: [content: Blob | (() => Promise<Blob>) | undefined, ending: string, label: string, hint: string][] = [
+    [
+      files.report,
+      'report.html',
+      'Save the report',
+      'All of this, the loadings, and a paragraph for a methods section.',
+    ],
+    [files.scores, 'scores.csv', 'Save the scores', 'Each row’s value on each component, for SPSS or a spreadsheet.'],
+    [files.loadings, 'loadings.csv', 'Save the loadings', 'How much each column counts in each component.'],
+    [() => toPng(plots.saved), 'plot.png', 'Save the plot as PNG', 'For a document or a slide.'],
+    [svg, 'plot.svg', 'Save the plot as SVG', 'It stays sharp at any size.'],
+  ];
+  return offers.flatMap(([content, ending, label, hint]) => {
     if (!content) return [];
-    const saver = button(label, () => save(content, `${stem}-${kind}.${extension}`));
+    const saver = button(label, async () =>
+      save(content instanceof Blob ? content : await content(), `${stem}-${ending}`),
+    );
     return element('div', {}, saver, element('small', {}, hint));
   });
-  byId('downloads').replaceChildren(...offers);
-  byId('command').textContent = printable(outcome.command);
-  byId('copied').textContent = '';
-  byId('result').hidden = false;
-  goTo('result');
 }
 
-export function hideResult(): void {
-  // A shorter page would scroll, and move a button from under the pointer in the middle of a click.
-  document.body.style.minHeight = `${scrollY + innerHeight}px`;
-  byId('result').hidden = true;
-}
-
-export async function copyCommand(): Promise<void> {
+async function copyCommand(command: string): Promise<void> {
   try {
-    await navigator.clipboard.writeText(byId('command').textContent);
-    byId('copied').textContent = 'Copied.';
+    await navigator.clipboard.writeText(command);
+    write('copied', 'Copied.');
   } catch {
     getSelection()?.selectAllChildren(byId('command'));
-    byId('copied').textContent = 'The command is selected. Copy it with Ctrl+C or ⌘C.';
+    write('copied', 'The command is selected. Copy it with Ctrl+C or ⌘C.');
   }
+}
+
+function drawAdvice({ misleading, advice }: Outcome, actions: Actions): void {
+  // One button follows all of the advice, so its reasons get none of their own.
+  drawNotes('advice', advice ? misleading.map((note) => ({ ...note, fixes: [] })) : misleading, actions.follow);
+  fill(byId('follow'), advice, () => {
+    if (!advice) return [];
+    const { changes, condition } = advice;
+    const left = 'exclude' in changes ? [`Leave out ${String(changes.exclude)}`] : [];
+    return [
+      ...(condition ? [element('p', { id: 'condition' }, `This advice holds only if ${condition}.`)] : []),
+      button('Follow this advice and count again', () => actions.follow(changes), 'primary'),
+      element('small', {}, [...left, ...optionsInWords({ ...changes, exclude: undefined })].join(' · ')),
+    ];
+  });
+}
+
+/** An answer that is out of date keeps its place, so that nothing moves, but nothing of it can be pressed or saved. */
+export function drawResult(state: State, actions: Actions): void {
+  const { answer } = state;
+  show('result', answer);
+  if (!answer) return;
+  const { rank, plots, command } = answer;
+  write('rank', `${rank}`);
+  write('rank-unit', rank === 1 ? 'component' : 'components');
+  write('verdict', answer.verdict);
+  write('facts', answer.facts);
+  drawAdvice(answer, actions);
+  drawNotes('result-notes', answer.notes, actions.follow);
+  for (const name of ['wide', 'narrow', 'scores'] as const)
+    fill(byId(`${name}-plot`), plots[name], () => (plots[name] ? [parseSvg(plots[name])] : []));
+  write('scores-caption', answer.scoresCaption);
+  show('scores-figure', plots.scores);
+  if (drawn !== answer) {
+    byId('downloads').replaceChildren(...downloads(answer));
+    write('copied', '');
+  }
+  drawn = answer;
+  write('command', command);
+  byId('copy').onclick = () => copyCommand(command);
+
+  const stale = isStale(state);
+  byId<HTMLFieldSetElement>('answer').disabled = stale;
+  show('stale', stale);
+  write('stale-cause', state.isFileChanged ? 'The file has changed.' : 'The choices above have changed.');
 }

@@ -1,16 +1,21 @@
-import type { Missing, Progress, Result } from '../../../types/index.js';
-import { advise } from '../../present/advice/advise.js';
-import { commandFor } from '../../present/advice/command.js';
-import { profileOf } from '../../present/advice/profile.js';
-import { loadingsTable, namesOf, scoresTable, type Table, toDelimited } from '../../present/tables.js';
-import { counted } from '../../io/phrases.js';
-import type { Reading } from '../../io/portable.js';
+import type { Blocks, Options, Progress, Result, RotationMethod } from '../../../types/index.js';
+import { counted } from '../../core/support/phrases.js';
+import { mainFileOf, type Reading } from '../../io/portable.js';
 import { report, screePlot } from '../../plot/index.js';
-import { clearVerdict, verdict } from '../../present/words.js';
-import { blockFlippa, flippa } from '../../pure.js';
+import { drawScores } from '../../plot/scores.js';
+import { advise } from '../../present/advice/advise.js';
+import { commandFor, type CommandOptions } from '../../present/advice/command.js';
+import { profileOf } from '../../present/advice/profile.js';
+import { questionnaireCount } from '../../present/questionnaire.js';
+import { describePreparation } from '../../present/settings.js';
+import { loadingsTable, namesOf, scoresTable, type Table, toDelimited } from '../../present/tables.js';
+import { answer, withoutWarnings } from '../../present/words.js';
+import { blockFlippa, findRank, flippa, rotate } from '../../pure.js';
+import { analysisOptions } from '../choices.js';
 import type { Outcome, Task } from '../protocol.js';
-import { noteOf, withFlags } from './notes.js';
-import { analysisOptions } from './options.js';
+import { optionsInWords } from '../settings.js';
+import { changesTo, noteOf } from './notes.js';
+import { SHOWN_OTHERWISE } from './preview.js';
 
 /** The package's version, which the build fills in. */
 declare const VERSION: string;
@@ -18,19 +23,35 @@ declare const VERSION: string;
 /** Without the byte order mark, Excel garbles accented names. */
 const csvOf = (table: Table): Blob => new Blob(['\uFEFF', ...toDelimited(table, ',')], { type: 'text/csv' });
 
-const FILLINGS: Partial<Record<Missing, string>> = {
-  mean: 'missing cells filled with their column’s mean',
-  zero: 'missing cells counted as zero',
-};
+/** Another rotation or colouring needs no new trials. */
+let last: { key: string; result: Result } | undefined;
 
-function factsOf({ rank, rows, columns, droppedRows, droppedColumns, settings }: Result, { matrix }: Reading): string {
+async function resultOf(
+  { matrix }: Reading,
+  options: CommandOptions,
+  onProgress: (progress: Progress) => void,
+): Promise<Result> {
+  const key = JSON.stringify({ ...options, rotate: undefined, colorBy: undefined });
+  if (last?.key === key) return last.result;
+  const { blockRows, blockColumns, preset, ...others } = analysisOptions(options);
+  // The analysis checks every option itself, hence the casts.
+  const given = { ...others, preset: preset === 'none' ? undefined : preset, vectors: true, onProgress } as Options;
+  const blocks =
+    (blockRows ?? blockColumns) === undefined ? undefined : ({ rows: blockRows, columns: blockColumns } as Blocks);
+  const result = await (blocks && !given.preset
+    ? blockFlippa(matrix, { ...given, blocks })
+    : flippa(matrix, { ...given, blocks }));
+  last = { key, result };
+  return result;
+}
+
+function factsOf(result: Result, { matrix }: Reading, log: boolean): string {
+  const { rows, columns, settings } = result;
   return [
-    `Rank ${rank}`,
     `${counted(rows, 'row')} × ${counted(columns, 'column')}`,
-    droppedRows.length > 0 && `${counted(droppedRows.length, 'empty or incomplete row')} left out`,
-    droppedColumns.length > 0 && `${counted(droppedColumns.length, 'nearly empty column')} left out`,
-    profileOf(matrix).hasMissing && FILLINGS[settings.missing],
+    describePreparation(result, { hasMissing: profileOf(matrix).hasMissing, log }),
     counted(settings.trials, 'trial'),
+    settings.fast && 'fast mode',
     `seed ${settings.seed}`,
   ]
     .filter(Boolean)
@@ -39,54 +60,65 @@ function factsOf({ rank, rows, columns, droppedRows, droppedColumns, settings }:
 
 export async function analyse(
   reading: Reading,
-  { file, options }: Task,
+  { files, options, unticked }: Task,
   onProgress: (progress: Progress) => void,
 ): Promise<Outcome> {
-  const given = { ...analysisOptions(options), vectors: true, onProgress };
-  const { blocks, preset } = given;
-  const result = await (blocks && !preset
-    ? blockFlippa(reading.matrix, { ...given, blocks })
-    : flippa(reading.matrix, given));
-
+  const result = await resultOf(reading, options, onProgress);
+  const preset = options.preset === 'none' ? undefined : (options.preset as Options['preset']);
   const { warnings, misleading, options: advised, condition } = advise({ ...reading, options, preset, result });
-  const others = warnings.filter((own) => !misleading.includes(own) && own.code !== 'COLUMNS_SET_ASIDE');
-  const command = commandFor(file.name, { ...options, seed: result.settings.seed });
+  const second = await questionnaireCount({ ...reading, preset, result }, findRank);
+  const others = [second ?? [], warnings]
+    .flat()
+    .filter((own) => !misleading.includes(own) && !SHOWN_OTHERWISE.includes(own.code));
+  const [reasons, notes] = [misleading, others].map((list) => list.map((own) => noteOf(own, reading)));
+
+  const file = mainFileOf(files).name;
+  const log = Boolean(options.log);
   const names = namesOf(reading);
-  const html = report(
-    { ...result, warnings: [] },
-    {
-      rowNames: names.rowNames,
-      columnNames: names.columnNames,
-      title: file.name,
-      notes: others.map((own) => withFlags(own, reading)),
-      advice: {
-        reasons: misleading.map((own) => withFlags(own, reading)),
-        command: advised && commandFor(file.name, advised),
-        condition,
-      },
-      provenance: { version: VERSION, file: file.name, command, columnsSetAside: reading.origin.setAside },
+  const hasVectors = Boolean(result.loadings?.length);
+  const method = options.rotate as RotationMethod | undefined;
+  const rotation = method && hasVectors ? rotate(result, { method }) : undefined;
+  const [colours] = reading.matrix.annotations ?? [];
+  const colouring = { colorBy: colours?.values, colorTitle: colours?.name };
+  const scatter = hasVectors ? drawScores(result, { ...colouring, rotation }) : undefined;
+  const leftOut = unticked.map((column) => ({ ...column, reason: 'left out' }));
+  const html = report(withoutWarnings(result), {
+    rowNames: names.rowNames,
+    columnNames: names.columnNames,
+    title: file,
+    notes: notes.map(({ text }) => text),
+    advice: { reasons: reasons.map(({ text }) => text), condition },
+    ...(hasVectors && { ...colouring, rotate: method }),
+    provenance: {
+      version: VERSION,
+      file,
+      log,
+      choices: optionsInWords(options),
+      columnsSetAside: [...(reading.origin.setAside ?? []), ...leftOut],
     },
-  );
+  });
   return {
     rank: result.rank,
-    verdict: [verdict(result), clearVerdict(result)].filter(Boolean).join(' '),
-    facts: factsOf(result, reading),
-    misleading: misleading.map((own) => noteOf(own, reading)),
-    advised,
-    condition,
-    // The preview shows the reader's warnings already.
-    notes: others
-      .filter((own) => !reading.matrix.warnings.some((read) => read === own))
-      .map((own) => noteOf(own, reading)),
-    plots: { wide: screePlot(result, { width: 700 }), narrow: screePlot(result, { width: 330, height: 360 }) },
-    downloads: {
+    verdict: answer(result).join(' '),
+    facts: factsOf(result, reading, log),
+    misleading: reasons,
+    advice: advised && { changes: changesTo(advised, options), condition },
+    notes,
+    plots: {
+      wide: screePlot(result, { width: 700 }),
+      narrow: screePlot(result, { width: 330, height: 360 }),
+      saved: screePlot(result),
+      scores: scatter?.picture.text,
+    },
+    scoresCaption: scatter?.caption ?? '',
+    stem: file.replace(/\.\w+(\.gz)?$/i, ''),
+    files: {
       report: new Blob([html], { type: 'text/html' }),
-      plot: new Blob([screePlot(result)], { type: 'image/svg+xml' }),
-      ...(result.rank > 0 && {
-        scores: csvOf(scoresTable(result, names)),
-        loadings: csvOf(loadingsTable(result, names)),
+      ...(hasVectors && {
+        scores: csvOf(scoresTable(result, names, rotation)),
+        loadings: csvOf(loadingsTable(result, names, rotation)),
       }),
     },
-    command,
+    command: commandFor(file, options),
   };
 }

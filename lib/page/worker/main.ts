@@ -1,34 +1,37 @@
 // The Web Worker. It reads and analyses, so that the page itself never freezes.
-import { type Reading, readPortable } from '../../io/portable.js';
-import type { Reply, Task } from '../protocol.js';
+import type { Look, Reply, Task } from '../protocol.js';
 import { analyse } from './analyse.js';
+import { OpenFiles } from './files.js';
 import { problemOf } from './notes.js';
-import { readingOptions } from './options.js';
 import { previewOf } from './preview.js';
+import type { Reading } from '../../io/portable.js';
 
 const reply = (message: Reply): void => postMessage(message);
 
-/** A worker serves one file, so the options tell one reading from another. */
-let last: { key: string; reading: Reading } | undefined;
+/** A worker serves one choice of files. */
+let opened: OpenFiles | undefined;
 
-async function read({ file, options }: Task): Promise<Reading> {
-  const given = readingOptions(options);
-  const key = JSON.stringify(given);
-  if (last?.key === key) return last.reading;
-  last = undefined; // Frees the old matrix before the new one is made.
-  last = { key, reading: await readPortable(file, given) };
-  return last.reading;
+async function look(files: OpenFiles, task: Task): Promise<Look> {
+  let found: Look;
+  try {
+    found = { preview: previewOf(await files.whole(task.options), task) };
+  } catch (error) {
+    found = { problem: problemOf(error) };
+  }
+  return { ...found, sheets: await files.sheets(), fingerprint: files.fingerprint };
 }
 
-async function serve(task: Task): Promise<Reply> {
+async function count(files: OpenFiles, task: Task): Promise<Reply> {
   let reading: Reading | undefined;
   try {
-    reading = await read(task);
-    if (task.kind === 'read') return { answer: previewOf(reading, Boolean(task.options.transpose)) };
-    return { answer: await analyse(reading, task, (progress) => reply({ progress })) };
+    reading = await files.exactly(task.options);
+    return { outcome: await analyse(reading, task, (progress) => reply({ progress })) };
   } catch (error) {
     return { problem: problemOf(error, reading) };
   }
 }
 
-onmessage = async ({ data }: MessageEvent<Task>) => reply(await serve(data));
+onmessage = async ({ data: task }: MessageEvent<Task>) => {
+  opened ??= new OpenFiles(task.files, task.fingerprint);
+  reply(await (task.kind === 'look' ? look : count)(opened, task));
+};

@@ -1,67 +1,67 @@
-import type { Preset } from '../../../types/index.js';
-import { type FlagValue, flagName, toFlag } from '../../present/advice/command.js';
-import { messageOf } from '../../core/errors.js';
+// Warnings and errors for someone who has the page's fields, and no command line.
+import { FlipPAError, messageOf } from '../../core/errors.js';
+import { splitMissingIn } from '../../io/options.js';
 import type { Reading } from '../../io/portable.js';
-import { Message, partsOf, text } from '../../core/support/message.js';
+import { type CommandOptions, flagName, type FlagValue } from '../../present/advice/command.js';
+import { inWords } from '../../present/messages.js';
 import type { Fix, Note } from '../protocol.js';
-import { PRESET_WORDS, SETTINGS, TRANSPOSE_LABEL } from '../settings.js';
+import { fieldWords, listOf, stepWords } from '../settings.js';
+import { FileChanged } from './files.js';
 
-const STEPS: Partial<Record<string, string>> = { center: 'centring', scale: 'scaling', deflate: 'repeated testing' };
+/** Marks an option that the page lacks. No message holds this character, since they quote a file's text escaped. */
+const LACKING = '\0';
 
-const LIST = new Intl.ListFormat('en-GB');
+const BEYOND_THE_PAGE =
+  'That is more than the page can hold. Leave out part of the data, or use flippa’s command line.';
 
-/** An option by the name of its field, if the page has one. */
-function fieldWords(name: string, value: FlagValue | undefined): string | undefined {
-  if (name === 'transpose') return TRANSPOSE_LABEL;
-  if (name === 'preset') return value === undefined ? 'Kind of data' : PRESET_WORDS[value as Preset]?.label;
-  if (name === 'exclude' && value !== undefined) return `Leave out ${value}`;
-  if (name === 'missingValues' && value !== undefined) return `Treat ${value} as missing`;
-  const setting = SETTINGS[name];
-  if (!setting || value === undefined) return setting?.label;
-  const choice = typeof setting.kind === 'string' ? undefined : setting.kind.find(([own]) => own === value);
-  return `${setting.label}: ${choice?.[1] ?? value}`;
+function remedyWords(name: string, value: FlagValue | undefined): string | undefined {
+  if (value === undefined) return fieldWords(name, value);
+  if (name === 'exclude') return `Leave out ${value}`;
+  if (name === 'missingValues') return `Treat ${value} as missing`;
+  if (name !== 'missingIn') return fieldWords(name, value);
+  const { columns, code } = splitMissingIn(`${value}`);
+  return `Treat ${code} as missing in ${columns}`;
 }
 
-/** An option for which the page has no field. Following the advice sets those that have words here. */
-function otherWords(name: string, value: FlagValue | undefined): string {
-  if (name === 'blockRows' && value) return `blocks of ${value} rows`;
-  if (name === 'blockColumns' && value) return `blocks of ${value} columns`;
-  return ((value ?? true) === true && STEPS[name]) || toFlag(name, value);
-}
-
-/** A message with the file's own lines and columns for indices. */
-function render(message: Message, reading: Reading | undefined, optionWords: typeof toFlag): string {
-  const origin = reading?.origin;
-  return message.render((part) => {
-    if (part.kind === 'option') return optionWords(flagName(part.name), part.value);
-    if (part.kind === 'phrase') return render(text`${part.commandLine}`, reading, optionWords);
-    if (!origin || part.kind === 'shard') return String(new Message([part]));
-    if (part.kind === 'cell') return `${origin.row(part.row)}, ${origin.column(part.column)}`;
-    return LIST.format(part.indices.map((index) => (part.kind === 'rows' ? origin.row : origin.column)(index)));
-  });
-}
-
-/** For the report, which is read away from the page's fields. */
-export const withFlags = (owner: { message: string }, reading: Reading): string =>
-  render(partsOf(owner), reading, toFlag);
-
-/** A warning or an error with the page's fields for options, and its remedies as buttons. */
+/** Options become the page's fields, and those with a value also buttons. Remedies that the page lacks are left out. */
 export function noteOf(owner: { message: string }, reading?: Reading): Note {
   const fixes = new Map<string, Fix>();
-  const words = render(partsOf(owner), reading, (name, value) => {
-    const label = fieldWords(name, value);
-    if (label === undefined) return otherWords(name, value);
-    if (value !== undefined && name in SETTINGS) fixes.set(label, { label, name, value });
+  const words = inWords(owner, { origin: reading?.origin }, (option, value) => {
+    const name = flagName(option);
+    const label = remedyWords(name, value);
+    if (label === undefined) return stepWords(name, value) ?? LACKING + plainName(name);
+    if (value !== undefined) fixes.set(label, { label, changes: { [name]: value } });
     return `“${label}”`;
   });
-  return { text: words, fixes: [...fixes.values()] };
+  const [finding, ...others] = words.split(/(?<=\.) (?=[A-Z“])/);
+  const text = [finding.replaceAll(LACKING, ''), ...others.filter((own) => !own.includes(LACKING))].join(' ');
+  return { text, fixes: [...fixes.values()].filter(({ label }) => text.includes(label)) };
 }
 
+const plainName = (name: string): string =>
+  name === 'minNonZeros' ? 'this kind of data' : name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+
 export function problemOf(error: unknown, reading?: Reading): Note {
-  const cause = error instanceof Error ? (error.cause ?? error) : error;
-  // A browser's permission to read a file ends when the file changes.
-  if (cause instanceof DOMException && ['NotReadableError', 'NotFoundError'].includes(cause.name)) {
-    return { text: 'The file was changed or moved after you chose it, or is a folder. Choose it again.', fixes: [] };
-  }
-  return noteOf(error instanceof Error ? error : { message: messageOf(error) }, reading);
+  if (error instanceof FileChanged)
+    return {
+      text: 'The file was changed or moved after you chose it, or is a folder.',
+      fixes: [],
+      isFileChanged: true,
+    };
+  const note = noteOf(error instanceof Error ? error : { message: messageOf(error) }, reading);
+  const isOverLimit = error instanceof FlipPAError && error.code === 'TOO_LARGE' && /Limit$/.test(error.option ?? '');
+  return isOverLimit ? { text: `${note.text.split('. ')[0].replace(/\.$/, '')}. ${BEYOND_THE_PAGE}`, fixes: [] } : note;
+}
+
+/** What differs in the advised run. Of a list, that is the items that were added. */
+export function changesTo(advised: CommandOptions, options: CommandOptions): CommandOptions {
+  const names = Object.keys({ ...options, ...advised }).filter(
+    (name) => listOf(advised[name]).join() !== listOf(options[name]).join(),
+  );
+  return Object.fromEntries(
+    names.map((name) => [
+      name,
+      Array.isArray(advised[name]) ? listOf(advised[name]).slice(listOf(options[name]).length) : advised[name],
+    ]),
+  );
 }
