@@ -125,6 +125,11 @@ describe('data that break the presets', () => {
     expect(remedied.warnings.map((given) => given.code)).not.toContain(code);
   });
 
+  it('pairs each of several samples that were entered twice with its copy', async () => {
+    const warning = await warningOf([...samples, samples[4], samples[31]], { preset: 'omics' }, 'LOCALIZED_COMPONENT');
+    expect(warning?.message.replaceAll(' (counting from 0)', '')).toContain('row 4 with row 40; row 31 with row 41.');
+  });
+
   it('advises differences for random walks', async () => {
     const levels = Array(8).fill(100);
     const prices = table(200, 8, (_, j) => (levels[j] += normal()));

@@ -75,6 +75,8 @@ describe('embeddings', () => {
 
   test.each([
     ['lists in a cell', LISTS],
+    ['lists without quotes', LISTS.replaceAll('"', '')],
+    ['lists between semicolons', LISTS.replaceAll('"', '').replace(/,(?! )/g, ';')],
     ['lists in JSON', JSON_ROWS],
     ['word2vec', '2 3\na 1 2 3 \nb 4 5 6 \n'],
     ['dense BIOM', `${BIOM}"dense","data":[[1,2,3],[4,5,6]]}`],

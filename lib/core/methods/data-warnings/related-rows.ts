@@ -11,13 +11,18 @@ const MOST_SUSPECTS = 20;
 const [OTHER_ROWS, COLUMNS] = [16, 256];
 /** A row is nearer to its copy than to another row in this many times as many columns. For unrelated rows it is 1. */
 const ODDS = 4;
+/** At these odds the cells need no support from the residuals, of which exact copies leave nothing. */
+const SURE_ODDS = 100;
 
 /** Gives a test of whether two of the suspects, by their places in that list, are nearly copies. */
-function* copyTest(evidence: DataEvidence, suspects: Uint32Array): Procedure<(a: number, b: number) => boolean> {
+function* copyTest(
+  evidence: DataEvidence,
+  suspects: Uint32Array,
+): Procedure<(a: number, b: number, odds?: number) => boolean> {
   const cells = sourceOf(evidence, 'cells');
   const own = yield* sampleVectors(cells, 'rows', suspects, COLUMNS);
   const others = yield* sampleVectors(cells, 'rows', spreadOver(evidence.rows, OTHER_ROWS), COLUMNS);
-  return (a, b) => {
+  return (a, b, odds = ODDS) => {
     const [first, second] = [rowOf(own, a), rowOf(own, b)];
     let [nearer, further] = [0, 0];
     first.forEach((cell, j) => {
@@ -25,7 +30,7 @@ function* copyTest(evidence: DataEvidence, suspects: Uint32Array): Procedure<(a:
       if (gain > 0) nearer++;
       if (gain < 0) further++;
     });
-    return a !== b && nearer > ODDS * further;
+    return a !== b && nearer > odds * further;
   };
 }
 
@@ -56,10 +61,10 @@ const [MOST_HOLDERS, COMPARED_COLUMNS] = [100, 512];
 
 /**
  * Once their component is removed, the residuals of k related rows sum to nothing, and so correlate at −1/(k − 1). Those
- * of copies stay equal. A correlation of the first size shows a pair, and the second a larger set, if the rows'
+ * of copies stay equal. A correlation of the first size shows a pair, and the second a set of up to four, if the rows'
  * entries in the kept components have a cosine above the third.
  */
-const [PAIRED, OPPOSED, SAME_DIRECTION] = [0.7, 0.15, 0.8];
+const [PAIRED, OPPOSED, SAME_DIRECTION] = [0.7, 0.28, 0.8];
 
 /**
  * The sets of two or more rows that go together, among the `holders` of a component and the rows like them. The
@@ -83,19 +88,24 @@ export function* relatedSets(evidence: DataEvidence, holders: readonly number[])
   const entries = Array.from(candidates, (i) => values.map((_, k) => left[k * rows + i]));
   // With few columns, unrelated rows correlate by chance.
   const chance = Math.min(0.999, 4 / Math.sqrt(Math.min(columns, COMPARED_COLUMNS)));
-  const goTogether = (a: number, b: number): boolean => {
+  const goesWith = (a: number, set: number[]): boolean => {
+    const [b] = set;
     const correlation = cosine(rowOf(residuals, a), rowOf(residuals, b));
     if (correlation > Math.max(chance, PAIRED)) return areCopies(a, b);
-    const areHolders = suspects.includes(candidates[a]) && suspects.includes(candidates[b]);
-    const isLargerSet = areHolders && cosine(entries[a], entries[b]) > SAME_DIRECTION;
-    return correlation < -Math.max(chance, isLargerSet ? OPPOSED : PAIRED);
+    const isLargerSet = cosine(entries[a], entries[b]) > SAME_DIRECTION;
+    return (isLargerSet || set.length === 1) && correlation < -Math.max(chance, isLargerSet ? OPPOSED : PAIRED);
   };
-  const sets: number[][] = [];
-  yield* inSlices(
-    inSteps(candidates.length, 3 * residuals.data.length, (from, to) => {
-      for (let k = from; k < to; k++)
-        if (!sets.find((set) => set.some((other) => goTogether(k, other)))?.push(k)) sets.push([k]);
-    }),
-  );
-  return sets.filter((set) => set.length > 1).map((set) => set.map((k) => candidates[k]));
+  /** Each row joins the first set that it fits, or starts one. */
+  function* group(members: number[], fits: (member: number, set: number[]) => boolean): Procedure<number[][]> {
+    const sets: number[][] = [];
+    yield* inSlices(
+      inSteps(members.length, 3 * residuals.data.length, (from, to) => {
+        for (const k of members.slice(from, to)) if (!sets.find((set) => fits(k, set))?.push(k)) sets.push([k]);
+      }),
+    );
+    return sets;
+  }
+  const copies = yield* group([...candidates.keys()], (a, [b]) => areCopies(a, b, SURE_ODDS));
+  const related = yield* group(copies.filter((set) => set.length === 1).flat(), goesWith);
+  return [...copies, ...related].filter((set) => set.length > 1).map((set) => set.map((k) => candidates[k]));
 }

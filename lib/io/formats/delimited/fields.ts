@@ -48,9 +48,19 @@ function splitQuoted(given: string, delimiter: string): string[] | undefined {
   return errors.some(({ code }) => code === 'MissingQuotes') ? undefined : data[0];
 }
 
+/** A list of numbers in brackets, such as an embedding. */
+const LIST = /\[[-+\d\s.,eE]+\]/g;
+
+/** Whoever joins printed values with commas leaves a list without the quotes that its own commas need. */
+const withQuotedLists = (text: string): string =>
+  text.includes('[') && !text.includes('"')
+    ? text.replace(new RegExp(`(?<=^|,) *(${LIST.source})(?= *(?:,|$))`, 'g'), '"$1"')
+    : text;
+
 /** A record's trimmed fields, or `undefined` if it ends inside quotes. */
-export function splitFields(text: string, delimiter: string): string[] | undefined {
-  if (delimiter === WHITESPACE) return splitWords(text);
+export function splitFields(given: string, delimiter: string): string[] | undefined {
+  if (delimiter === WHITESPACE) return splitWords(given);
+  const text = delimiter === ',' ? withQuotedLists(given) : given;
   let fields = text.includes('"') ? splitQuoted(text.replace(/(?<=") +$/, ''), delimiter) : text.split(delimiter);
   if (text.includes(' "') && fields?.some((field) => /^ +"/.test(field))) {
     // Strictly, a quote after a space opens nothing; whoever typed it meant it to.
@@ -111,7 +121,7 @@ function withoutListSeparators(lines: readonly string[], candidates: string[]): 
 
 /** Where the comma is the decimal mark, it separates cells only if the lines make no sense otherwise. */
 export function guessDelimiter(sample: readonly string[], decimal?: DecimalMark): string {
-  const whole = sample.slice(-JUDGED_LINES);
+  const whole = sample.slice(-JUDGED_LINES).map((line) => line.replace(LIST, '0'));
   const lines = whole.map((line) => line.slice(0, JUDGED_LENGTH));
   // The first line is often the header, which has no lists.
   const candidates = withoutListSeparators(sample.length > whole.length ? [sample[0], ...whole] : whole, DELIMITERS);

@@ -1,28 +1,18 @@
 import type { FileMetaData } from 'hyparquet' with { 'resolution-mode': 'import' };
-import { describe, FlipPAError, invalidInput, messageOf } from '../../../core/errors.js';
+import { invalidInput } from '../../../core/errors.js';
 import { findListColumn, itemsOf, type ListColumn } from '../../../core/input/tables/lists.js';
 import type { Values } from '../../table/descriptions.js';
 import { type Bytes, latin1, type RandomAccess, viewOf } from '../../bytes/bytes.js';
-import { isSize } from '../stored-sparse.js';
 import type { Contents, Context } from '../../context.js';
 import { BYTES_PER_TEXT, checkMemory } from '../../bytes/limits.js';
 import type { ReadSettings } from '../../options.js';
 import { TypedTable } from '../../table/typed-table.js';
-import { readColumnChunk } from './column.js';
+import { Columns, orDamaged } from './columns.js';
 import { damaged } from './pages.js';
 import { fieldsOf, type ParquetField } from './schema.js';
 
 /** A file ends with its metadata, the length of that, and "PAR1". */
 const TAIL_BYTES = 8;
-
-/** hyparquet throws plain errors of many kinds at a damaged file. */
-async function orDamaged<T>(work: () => Promise<T>): Promise<T> {
-  try {
-    return await work();
-  } catch (cause) {
-    throw cause instanceof FlipPAError ? cause : damaged(messageOf(cause));
-  }
-}
 
 async function readFooter(
   file: RandomAccess,
@@ -44,69 +34,6 @@ async function readFooter(
 function toText(cell: unknown): string | null {
   if (cell === null || cell === '') return null;
   return cell instanceof Date ? cell.toISOString().replace(/(T00:00:00)?\.000Z$/, '') : `${cell as string}`;
-}
-
-/** Reads one column of one group of rows at a time. */
-class Columns {
-  readonly rows: number;
-  private readonly heights: number[];
-  /** The bytes that the table takes meanwhile. */
-  held = 0;
-
-  constructor(
-    private readonly file: RandomAccess,
-    private readonly metadata: FileMetaData,
-    private readonly options: ReadSettings,
-  ) {
-    this.rows = Number(metadata.num_rows);
-    this.heights = metadata.row_groups.map((group) => Number(group.num_rows));
-    if (!this.heights.every(isSize) || this.heights.reduce((sum, height) => sum + height, 0) !== this.rows) {
-      throw damaged('its groups of rows do not add up');
-    }
-  }
-
-  /** For lists, all their items. */
-  cellsIn({ chunk }: ParquetField): number {
-    return this.metadata.row_groups.reduce(
-      (sum, { columns }) => sum + Number(columns[chunk]?.meta_data?.num_values),
-      0,
-    );
-  }
-
-  /** Visits the cells of a column, or only those in the groups that start before row `end`. */
-  async read(
-    { name, path, chunk: place }: ParquetField,
-    visit: (cell: unknown, row: number) => void,
-    end = Infinity,
-  ): Promise<void> {
-    let row = 0;
-    for (const [g, rows] of this.heights.entries()) {
-      if (rows === 0 || row >= end) continue;
-      await orDamaged(async () => {
-        const chunk = this.metadata.row_groups[g].columns[place]?.meta_data;
-        if (chunk?.path_in_schema?.[0] !== name) throw damaged(`the column ${describe(name)} has no data`);
-        const sizes = [
-          chunk.total_compressed_size,
-          chunk.total_uncompressed_size,
-          path.length > 1 ? chunk.num_values : rows,
-        ].map(Number);
-        if (!sizes.every(isSize)) throw damaged(`the column ${describe(name)} has an impossible size`);
-        // hyparquet may box each number, which then takes about as much as a short string.
-        checkMemory(
-          this.held + sizes[0] + sizes[1] + BYTES_PER_TEXT * sizes[2],
-          'The table, with the column being read,',
-          this.options,
-        );
-        for (const piece of await readColumnChunk(this.file, { path, chunk, rows })) {
-          for (let k = 0; k < piece.length; k++) {
-            if (piece[k] === undefined && path.length === 1)
-              throw damaged(`the column ${describe(name)} lacks some of its values`);
-            visit(piece[k] ?? null, row++);
-          }
-        }
-      });
-    }
-  }
 }
 
 /** Enough lists to show that they have one length. */
