@@ -32,7 +32,7 @@ test("a scaled table shows eigenvalues, as R's eigen(cor(wine)) gives them, and 
   expect(stdout).not.toMatch(/upper-edge|deflated|projection/);
 });
 
-test.skip("answers analysed as a table get the questionnaire preset's count too, and measurements do not", async () => {
+test("answers analysed as a table get the questionnaire preset's count too, and measurements do not", async () => {
   expect((await cli(...survey, '--preset', 'table')).stdout).toMatch(/--preset questionnaire .* keeps 3 components/);
   expect(await cliJson(...survey, '--preset', 'table', '--rank-only')).toMatchObject({ questionnaireRank: 3 });
   expect(await cliJson(...measured, '--preset', 'table')).not.toHaveProperty('questionnaireRank');

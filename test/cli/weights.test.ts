@@ -28,6 +28,7 @@ const sideways = (cells: number[][]) =>
     (i) => `s${i}`,
   );
 const widened = file('wide.csv', table(DATA.map((row, i) => [...row, i % 5])));
+const both = file('both.npz', zipFile({ 'flux.npy': npy(DATA), 'sigma.npy': npy(ERRORS) }));
 const expected = flippa(DATA, { center: true, seed: 1, trials: 10, weights: WEIGHTS });
 
 test.each<[string, string[], string[]?]>([
@@ -47,10 +48,7 @@ test.each<[string, string[], string[]?]>([
     ['WEIGHTS_IN_ORDER'],
   ],
   ['errors without a column that is left out', [widened, '--exclude', 'f24', '--errors', file('e.csv', table(ERRORS))]],
-  [
-    'errors in an array of an .npz',
-    [data, '--errors', `${file('both.npz', zipFile({ 'flux.npy': npy(DATA), 'sigma.npy': npy(ERRORS) }))}:sigma`],
-  ],
+  ['errors in an array of an .npz', [data, '--errors', `${both}:sigma`]],
   ['transposed errors', [file('t.csv', sideways(DATA)), '--transpose', '--errors', file('te.csv', sideways(ERRORS))]],
 ])("%s give the library's result", async (_, args, codes = []) => {
   const output = await cliJson(...args, ...COMMON);
@@ -89,6 +87,10 @@ test.each<[string, string, RegExp, string[]?]>([
   const path = flags.includes('--log') ? file('positive.csv', table(ERRORS)) : data;
   const { code, stderr } = await cli(path, flag, file('bad.csv', content), ...flags);
   expect([code > 0, stderr]).toEqual([true, expect.stringMatching(message)]);
+});
+
+test('the array of errors is never guessed', async () => {
+  expect((await cli(data, '--errors', both)).stderr).toMatch(/both\.npz".* FILE:name/);
 });
 
 test('--missing fit goes with the table preset, and the outputs say what was done', async () => {

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { DenseMatrix } from '../../../types/index.js';
-import { describe, FlipPAError, invalidInput, invalidOption } from '../../core/errors.js';
+import { describe, failure, FlipPAError, invalidInput, invalidOption } from '../../core/errors.js';
 import { toDense, toSource } from '../../core/input/source.js';
 import { cellAt, text } from '../../core/support/message.js';
 import { counted, listSome } from '../../core/support/phrases.js';
@@ -25,14 +25,25 @@ export function addWeightFlags(command: Command): Command {
   return command
     .optionsGroup("Known errors (a file like the data's, or FILE:name for an array, a layer or a sheet):")
     .option('--errors <file>', "each cell's standard deviation")
-    .addOption(new Option('--weights <file>', "1 ÷ each cell's variance; 0 if it was not observed").conflicts('errors'));
+    .addOption(
+      new Option('--weights <file>', "1 ÷ each cell's variance; 0 if it was not observed").conflicts('errors'),
+    );
 }
 
 export const weightFiles = ({ weights, errors }: WeightFlags): string[] =>
   [weights ?? errors ?? []].flat().map((word) => splitFileAndName(word).path);
 
 const ANY_FORMAT = ['transpose', 'memoryLimit', 'unpackLimit'] as const;
-const LAYOUT = ['encoding', 'delimiter', 'decimal', 'comment', 'header', 'skip', 'skipFooter', 'missingValues'] as const;
+const LAYOUT = [
+  'encoding',
+  'delimiter',
+  'decimal',
+  'comment',
+  'header',
+  'skip',
+  'skipFooter',
+  'missingValues',
+] as const;
 const SELECTION = ['rowNames', 'columns', 'exclude', 'excludeRows'] as const;
 
 type Side = 'row' | 'column';
@@ -73,39 +84,32 @@ function matchSide(side: Side, data: Input, file: Input, warnings: Notice[]): nu
   );
 }
 
-interface Matched {
-  file: Input;
-  rows: number[];
-  columns: number[];
-  warnings: Notice[];
-}
-
 /**
  * Reads the file with the data's flags. It may lack a column that they name, or have a format that they do not apply
  * to, so fewer of them are tried in turn.
  */
-async function loadMatched(word: string, flags: WeightFlags, data: Input): Promise<Matched> {
+async function loadLike(word: string, flags: WeightFlags): Promise<Input> {
   const { path, name } = splitFileAndName(word);
   const part = /\.xls[xm]$/i.test(path) ? { sheet: name } : { layer: name };
-  const faults: FlipPAError[] = [];
-  for (const names of [[...ANY_FORMAT, ...LAYOUT, ...SELECTION], [...ANY_FORMAT, ...LAYOUT], ANY_FORMAT]) {
-    try {
-      const file = { ...(await loadInput(path, { ...pick(flags, names), ...part })), name: word };
-      const warnings: Notice[] = [];
-      const [rows, columns] = (['row', 'column'] as const).map((side) => matchSide(side, data, file, warnings));
-      return { file, rows, columns, warnings };
-    } catch (error) {
-      if (!(error instanceof FlipPAError) || error.code !== 'INVALID_OPTION') throw error;
-      faults.push(error);
-    }
-  }
-  const message = `In ${JSON.stringify(path)}: ${forCommandLine(faults.at(-1)!)}`;
-  throw invalidInput(message.replace(/--(layer|sheet)/g, 'FILE:name'));
+  const attempt = ([more, ...fewer]: (readonly (keyof ReadingFlags)[])[]): Promise<Input> =>
+    loadInput(path, { ...pick(flags, [...ANY_FORMAT, ...more]), ...part }).catch((error: unknown) => {
+      if (!(error instanceof FlipPAError)) throw error;
+      const isOption = error.code === 'INVALID_OPTION';
+      if (isOption && fewer.length > 0) return attempt(fewer);
+      const words = forCommandLine(error).replace(/--(layer|sheet)\b/g, 'the name in FILE:name');
+      throw failure(error.code, `${isOption ? `In ${JSON.stringify(path)}: ` : ''}${words}`);
+    });
+  const file = await attempt([[...LAYOUT, ...SELECTION], LAYOUT, []]);
+  // A guess would most often take the data for their own errors.
+  if (file.matrix.warnings.some(({ code }) => code === 'GUESSED_SHEET' || code === 'GUESSED_ARRAY'))
+    throw invalidInput(`${JSON.stringify(path)} holds several tables. Name that of the errors or weights, as FILE:name.`);
+  return { ...file, name: word };
 }
 
 function faultOf(value: number, weight: number, areErrors: boolean): string | undefined {
   if (!areErrors) return value < 0 || value === Infinity ? 'A weight must be finite, and 0 or more.' : undefined;
-  if (value < 0) return 'A standard deviation cannot be negative. If that is a code for "unknown", add --missing-values.';
+  if (value < 0)
+    return 'A standard deviation cannot be negative. If that is a code for "unknown", add --missing-values.';
   return weight === Infinity
     ? 'That would give the cell an infinite weight. Give its real error, or leave it empty if it was not observed.'
     : undefined;
@@ -115,8 +119,12 @@ export async function resolveWeights(flags: WeightFlags, data: Input): Promise<W
   const word = flags.weights ?? flags.errors;
   if (word === undefined) return undefined;
   const areErrors = flags.errors !== undefined;
-  if (flags.log) throw invalidOption('--log would change the data and not their errors. Convert both, and leave it out.');
-  const { file, rows, columns, warnings } = await loadMatched(word, flags, data);
+  if (flags.log)
+    throw invalidOption('--log would change the data and not their errors. Convert both, and leave it out.');
+  if (word === data.path) throw invalidOption(`${JSON.stringify(word)} is the data's own file. Name a sheet, a layer or an array of it, as FILE:name.`);
+  const file = await loadLike(word, flags);
+  const warnings: Notice[] = [];
+  const [rows, columns] = (['row', 'column'] as const).map((side) => matchSide(side, data, file, warnings));
   const [cells, given] = [data, file].map(({ matrix }) => toDense(toSource(matrix)).data);
   const weights = new Float64Array(cells.length);
   const placeOf = (i: number, j: number): string =>
