@@ -15,7 +15,10 @@ const read = (path: string) => readFileSync(join(root, path), 'utf8');
 /** As GitHub makes them from the headings. */
 const anchorsOf = (page: string) =>
   Array.from(read(page).matchAll(/^#+ (.*)/gm), (match) =>
-    match[1].toLowerCase().replace(/[^\p{L}\p{N} _-]/gu, '').replaceAll(' ', '-'),
+    match[1]
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-'),
   );
 
 // Inside the project, where 'flippa' resolves to it.
@@ -97,12 +100,14 @@ describe.each(pages)('%s', (page) => {
 });
 
 it('every example compiles in strict TypeScript', () => {
-  const files = pages.filter((page) => !/distributed|formats/.test(page)).flatMap((page) => {
-    const blocks = blocksIn(page, 'js|ts');
-    const path = join(folder, `${page.replace(/\W/g, '-')}.mts`);
-    writeFileSync(path, joinExamples(blocks));
-    return blocks.length > 0 ? [path] : [];
-  });
+  const files = pages
+    .filter((page) => !/distributed/.test(page))
+    .flatMap((page) => {
+      const blocks = blocksIn(page, 'js|ts');
+      const path = join(folder, `${page.replace(/\W/g, '-')}.mts`);
+      writeFileSync(path, joinExamples(blocks));
+      return blocks.length > 0 ? [path] : [];
+    });
   const program = ts.createProgram(files, {
     strict: true,
     // The examples are JavaScript, whose parameters cannot state their types.
