@@ -19,7 +19,7 @@ function editDistance(a: string, b: string): number {
 }
 
 /** The name most like `word`. */
-export function nearest(word: string, names: readonly string[]): string {
+function nearest(word: string, names: readonly string[]): string {
   const lower = word.slice(0, 64).toLowerCase();
   const distances = names.map((name) => editDistance(lower, name.toLowerCase()));
   return names[distances.indexOf(Math.min(...distances))];

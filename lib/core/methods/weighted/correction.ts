@@ -18,10 +18,9 @@ import { type KnownDirections, nothingLeft, rowDirections } from '../corrections
 import { projectOut } from '../corrections/projected.js';
 import { scaledBy, weighted } from '../corrections/views.js';
 import { DataSpectrum, NO_COMPONENTS } from '../data-spectrum.js';
-import { forEachRow } from './cells.js';
 import { FinishedWeightedFit } from './finished.js';
-import { fitKnown, fitOneMore, isSpent, residuals } from './fit.js';
-import { fitBytes, store, type WeightedData } from './prepare.js';
+import { fitKnown, fitOneMore, fittedRows, isSpent } from './fit.js';
+import { fitBytes, storeChanged, type Stored, type WeightedData } from './prepare.js';
 
 function* basisOver(vectors: Float64Array, factors: Float64Array): Work<Float64Array> {
   return (yield* orthonormalBasis(unpack(overEach(vectors, factors), factors.length), factors.length)).vectors.data;
@@ -66,8 +65,9 @@ export class WeightedCorrection implements Correction {
     const { fit, losses } = (this.state = fitted!);
     this.reserve(losses.length - 1);
     if (this.analysed) data.call.drop(this.analysed.dataset!);
-    yield* computed(this.weighResidual());
-    const { dataset, exponent } = yield* store(data, data.scratch);
+    if (data.weightedValues) data.call.drop(data.weightedValues.dataset);
+    data.weightedValues = undefined;
+    const { dataset, exponent } = yield* this.storeResidual();
 
     // A finished fit has left nothing along these directions, and the view removes what an unfinished one has.
     const rowBasis = yield* computed(basisOver(pack(...directions, fit.scores), factors.rows));
@@ -98,6 +98,8 @@ export class WeightedCorrection implements Correction {
   }
 
   *finish(rank: number): Procedure<FinishedFit> {
+    // The trials are over, and the fit needs the memory of their copies.
+    this.analysed.dataset!.setNoise({ rowBasis: NO_VECTORS, columnBasis: NO_VECTORS });
     yield* this.fitUpTo(rank);
     return (this.finished = yield* FinishedWeightedFit.of(this.data, this.known.rows, this.state));
   }
@@ -125,15 +127,26 @@ export class WeightedCorrection implements Correction {
     this.state = { fit, losses: [...losses, fit.loss] };
   }
 
-  /** Writes diag(r) (W ∘ (X − L)) diag(c) to the scratch array. */
-  private weighResidual(): Work<void> {
-    const { cells, scratch, factors, columns } = this.data;
-    const residualOf = residuals(this.data, this.directions, this.state.fit);
-    const weighRow = (i: number): void => {
-      const [residual, factor] = [residualOf(i), factors.rows[i]];
-      for (let j = 0, at = i * columns; j < columns; j++, at++)
-        scratch[at] = factor * cells.weights[at] * residual[j] * factors.columns[j];
-    };
-    return forEachRow(cells, weighRow, this.state.fit.coefficients.length / columns);
+  /** diag(r) (W ∘ (X − L)) diag(c) */
+  private storeResidual(): Procedure<Stored> {
+    const { cells, factors, columns } = this.data;
+    const { values, weights } = cells;
+    const { fit } = this.state;
+    const fittedRow = fittedRows(this.data, this.directions, fit);
+    return storeChanged(this.data, values, {
+      terms: fit.coefficients.length / columns,
+      change(i) {
+        const [fitted, r, c] = [fittedRow(i), factors.rows[i], factors.columns];
+        for (let j = 0, at = i * columns; j < columns; j++, at++)
+          values[at] = r * c[j] * weights[at] * (values[at] - fitted[j]);
+      },
+      undo(i) {
+        const [fitted, r, c] = [fittedRow(i), factors.rows[i], factors.columns];
+        for (let j = 0, at = i * columns; j < columns; j++, at++) {
+          const factor = r * c[j] * weights[at];
+          values[at] = factor > 0 ? values[at] / factor + fitted[j] : 0;
+        }
+      },
+    });
   }
 }

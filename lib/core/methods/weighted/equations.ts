@@ -4,7 +4,7 @@ import { NO_VECTORS, pack, unpack } from '../../numerics/packed.js';
 import { addScaled, dot, scale } from '../../numerics/rows.js';
 import { computed, outcomeOf, type Procedure } from '../../runtime/call.js';
 import { eachInSteps, type Work } from '../../support/work.js';
-import type { Stored, WeightedData } from './prepare.js';
+import { type Stored, storeWeightedValues, type WeightedData } from './prepare.js';
 
 type Axis = 'rows' | 'columns';
 type Pair = [Float64Array, Float64Array];
@@ -30,6 +30,10 @@ function* entrywiseProducts(pairs: Pair[], length: number): Work<Float64Array> {
     for (let i = 0; i < length; i++) products[k * length + i] = a[i] * b[i];
   });
   return products;
+}
+
+function* weightedValuesOf(data: WeightedData): Procedure<Stored> {
+  return (data.weightedValues ??= yield* storeWeightedValues(data));
 }
 
 /** Each line's products with the vectors. */
@@ -61,7 +65,7 @@ export function* columnEquations(
   return {
     lines: columns,
     matrices: unpack(yield* productsOf(data.weights, 'columns', products), columns),
-    targets: unpack(yield* productsOf(data.weightedValues, 'columns', pack(...vectors)), columns),
+    targets: unpack(yield* productsOf(yield* weightedValuesOf(data), 'columns', pack(...vectors)), columns),
   };
 }
 
@@ -77,7 +81,7 @@ export function* rowEquations(
   const crossed = loadings.flatMap((loading) => effects.map((effect): Pair => [loading, effect]));
   const products = yield* computed(entrywiseProducts([...own, ...crossed], columns));
   const sums = unpack(yield* productsOf(data.weights, 'rows', products), rows);
-  const targets = unpack(yield* productsOf(data.weightedValues, 'rows', pack(...loadings)), rows);
+  const targets = unpack(yield* productsOf(yield* weightedValuesOf(data), 'rows', pack(...loadings)), rows);
   yield* computed(
     eachInSteps(crossed.length, rows, (k) => {
       const [target, direction, sum] = [

@@ -20,16 +20,18 @@ const LOSS_ERROR = 1e-14;
 /** Whether the fit has left only its own error, as it does of data without noise. */
 export const isSpent = ({ total }: WeightedData, { loss }: Fit): boolean => loss <= 1000 * LOSS_ERROR * total;
 
-/** Gives a row of X − L, which is valid until the next is asked for. */
-export function residuals({ cells }: WeightedData, known: Float64Array[], fit: Fit): (row: number) => Float64Array {
-  const { rows, columns, values } = cells;
+/** Gives a row of L, which is valid until the next is asked for. */
+export function fittedRows(
+  { rows, columns }: WeightedData,
+  known: Float64Array[],
+  fit: Fit,
+): (row: number) => Float64Array {
   const [left, right] = [[...known, ...unpack(fit.scores, rows)], asRows(fit.coefficients, columns)];
-  const [residual, factors] = [new Float64Array(columns), new Float64Array(left.length)];
+  const [fitted, factors] = [new Float64Array(columns), new Float64Array(left.length)];
   return (i) => {
-    residual.set(values.subarray(i * columns, (i + 1) * columns));
-    for (let l = 0; l < left.length; l++) factors[l] = -left[l][i];
-    addRows(right, 0, left.length, factors, residual);
-    return residual;
+    for (let l = 0; l < left.length; l++) factors[l] = left[l][i];
+    addRows(right, 0, left.length, factors, fitted.fill(0));
+    return fitted;
   };
 }
 

@@ -17,8 +17,8 @@ export const HEAVIEST = 8;
 /** As many as even out the noise under `scale: 'both'`. */
 const SINKHORN_STEPS = 30;
 
-/** X, W and a third array here, and W and W ∘ X in the backend. The backend's own plan covers a round's matrix. */
-const HELD_COPIES = 5;
+/** X and W here, and W and W ∘ X in the backend. The backend's own plan covers a round's matrix. */
+const HELD_COPIES = 4;
 
 /** The normal equations of all lines: their products here and in the backend, and the last ones until they are freed. */
 const PRODUCT_COPIES = 4;
@@ -45,14 +45,13 @@ const MOST_CAPPED = 50;
 
 export interface WeightedData extends PreparedData {
   cells: WeightedCells;
-  /** As many numbers as there are cells, for a matrix on its way to the backend. */
-  scratch: Float64Array;
   observed: number;
   /** The weights are in units of 4^weightExponent. */
   weightExponent: number;
-  /** W, W ∘ X, and the sum of W ∘ X². */
   weights: Stored;
-  weightedValues: Stored;
+  /** W ∘ X, while a fit needs it: the trials have a use for its memory. */
+  weightedValues?: Stored;
+  /** The sum of W ∘ X². */
   total: number;
   factors: Factors;
   /** In each row, no weight times its column's factor exceeds `ratio` times the mean of those products. */
@@ -69,7 +68,7 @@ const sourceOf = (rows: number, columns: number, cells: Float64Array): DenseSour
 });
 
 /** Copies a matrix of the cells' shape to the backend. */
-export function* store({ call, backend, budget, cells }: Host, matrix: Float64Array): Procedure<Stored> {
+function* store({ call, backend, budget, cells }: Host, matrix: Float64Array): Procedure<Stored> {
   const dataset = call.hold(backend.open(sourceOf(cells.rows, cells.columns, matrix), budget.threads, call.isAsync));
   const asItIs = { missing: 'error', centerColumns: false, centerRows: false, scale: false, densify: false } as const;
   const prepared = yield* outcomeOf(dataset.prepare(asItIs));
@@ -77,15 +76,45 @@ export function* store({ call, backend, budget, cells }: Host, matrix: Float64Ar
   return { dataset, exponent: prepared.exponent };
 }
 
+/**
+ * Stores a matrix that is made from X or W in that array itself, and then undoes the change, to rounding error. A
+ * third array would take as much memory as the data. `change` and `undo` act on one row.
+ */
+export function* storeChanged(
+  host: Host,
+  matrix: Float64Array,
+  { change, undo, terms }: Record<'change' | 'undo', (row: number) => void> & { terms?: number },
+): Procedure<Stored> {
+  yield* computed(forEachRow(host.cells, change, terms));
+  const stored = yield* store(host, matrix);
+  yield* computed(forEachRow(host.cells, undo, terms));
+  return stored;
+}
+
+export function* storeWeightedValues(host: Host): Procedure<Stored> {
+  const { columns, values, weights } = host.cells;
+  return yield* storeChanged(host, values, {
+    change(i) {
+      for (let at = i * columns; at < (i + 1) * columns; at++) values[at] *= weights[at];
+    },
+    undo(i) {
+      for (let at = i * columns; at < (i + 1) * columns; at++) if (weights[at] > 0) values[at] /= weights[at];
+    },
+  });
+}
+
 /** Sinkhorn's factors for W, which give it a mean of 1 in every row and column. */
-function* evenOut(host: Host, scratch: Float64Array): Procedure<Factors> {
+function* evenOut(host: Host): Procedure<Factors> {
   const { rows, columns, weights } = host.cells;
-  yield* computed(
-    forEachRow(host.cells, (i) => {
-      for (let at = i * columns; at < (i + 1) * columns; at++) scratch[at] = Math.sqrt(weights[at]);
-    }),
-  );
-  const { dataset, exponent } = yield* store(host, scratch);
+  // The backend balances the squares of its cells.
+  const { dataset, exponent } = yield* storeChanged(host, weights, {
+    change(i) {
+      for (let at = i * columns; at < (i + 1) * columns; at++) weights[at] = Math.sqrt(weights[at]);
+    },
+    undo(i) {
+      for (let at = i * columns; at < (i + 1) * columns; at++) weights[at] *= weights[at];
+    },
+  });
   const view = scaledBy(ones(rows), ones(columns));
   const found = yield* outcomeOf(dataset.balance({ view, steps: SINKHORN_STEPS, fast: false }));
   host.call.drop(dataset);
@@ -110,14 +139,12 @@ function* capWeights(cells: WeightedCells, factors: Factors, ratio: number): Wor
   return worst(capped);
 }
 
-/** Fills `products` with W ∘ X, and gives the sum of W ∘ X². */
-function* weighValues(cells: WeightedCells, products: Float64Array): Work<number> {
+function* weightedSquares(cells: WeightedCells): Work<number> {
   const { columns, values, weights } = cells;
   let total = 0;
   yield* forEachRow(cells, (i) => {
     let squares = 0;
-    for (let at = i * columns; at < (i + 1) * columns; at++)
-      squares += (products[at] = weights[at] * values[at]) * values[at];
+    for (let at = i * columns; at < (i + 1) * columns; at++) squares += weights[at] * values[at] * values[at];
     total += squares;
   });
   return total;
@@ -140,16 +167,13 @@ export function* prepareWeighted(call: Call, request: Request): Procedure<Weight
   const { weightExponent, ...prepared } = yield* computed(standardise(cells, settings));
   const empty = settings.minNonZeros ? NO_LINES : { rows: kept.rows.dropped, columns: kept.columns.dropped };
   const host = { ...withKeptLines(begun, request, kept, prepared), empty, cells };
-  const scratch = new Float64Array(cells.values.length);
-  const observed = scratch.length - sumOf(prepared.missingCounts);
-  const first = yield* evenOut(host, scratch);
-  const cap = { ratio: (HEAVIEST * scratch.length) / observed, columnFactors: first.columns };
+  const observed = cells.values.length - sumOf(prepared.missingCounts);
+  const first = yield* evenOut(host);
+  const cap = { ratio: (HEAVIEST * cells.values.length) / observed, columnFactors: first.columns };
   const capped = yield* computed(capWeights(cells, first, cap.ratio));
-  const even = capped.length > 0 ? yield* evenOut(host, scratch) : first;
+  const even = capped.length > 0 ? yield* evenOut(host) : first;
   const factors = { rows: even.rows.map(Math.sqrt), columns: even.columns.map(Math.sqrt) };
   const weights = yield* store(host, cells.weights);
-  const total = yield* computed(weighValues(cells, scratch));
-  const weightedValues = yield* store(host, scratch);
-  const { dataset } = weightedValues;
-  return { ...host, dataset, scratch, observed, weightExponent, weights, weightedValues, total, factors, cap, capped };
+  const total = yield* computed(weightedSquares(cells));
+  return { ...host, dataset: weights.dataset, observed, weightExponent, weights, total, factors, cap, capped };
 }

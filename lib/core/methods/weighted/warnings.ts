@@ -9,7 +9,7 @@ import type { Work } from '../../support/work.js';
 import type { Fit } from '../corrections/correction.js';
 import { noiseVariance } from './axes.js';
 import { forEachRow } from './cells.js';
-import { isSpent, residuals } from './fit.js';
+import { fittedRows, isSpent } from './fit.js';
 import { HEAVIEST, type WeightedData } from './prepare.js';
 
 // The limits here are set by the part `weights` of `npm run calibrate`.
@@ -26,15 +26,15 @@ const SAMPLE_CELLS = 200_000;
 /** Symmetric noise has a sign that is independent of its weight, which is what the flips assume. */
 function* followValues(data: WeightedData, known: Float64Array[], fit: Fit): Work<Text | undefined> {
   const { cells, factors, rows, columns } = data;
-  const residualOf = residuals(data, known, fit);
+  const fittedRow = fittedRows(data, known, fit);
   const step = Math.ceil((rows * columns) / SAMPLE_CELLS);
   const [misses, levels]: number[][] = [[], []];
   yield* forEachRow(cells, (i) => {
     if (i % step !== 0) return;
-    residualOf(i).forEach((residual, j) => {
+    fittedRow(i).forEach((fitted, j) => {
       const weight = cells.weights[i * columns + j];
       if (weight === 0) return;
-      misses.push(residual * Math.sqrt(weight));
+      misses.push((cells.values[i * columns + j] - fitted) * Math.sqrt(weight));
       // Without its row's and its column's level.
       levels.push(Math.log(weight * (factors.rows[i] * factors.columns[j]) ** 2));
     });
@@ -71,8 +71,8 @@ function predictionVariance(vectors: Float64Array[], weights: Float64Array, plac
  */
 function* understatedErrors(data: WeightedData, known: Float64Array[], fit: Fit): Work<Text | undefined> {
   const { rows, columns, kept, capped } = data;
-  const { weights } = data.cells;
-  const residualOf = residuals(data, known, fit);
+  const { values, weights } = data.cells;
+  const fittedRow = fittedRows(data, known, fit);
   const [left, right] = [
     [...known, ...unpack(fit.scores, rows)],
     unpack(fit.coefficients, columns).slice(known.length),
@@ -87,7 +87,7 @@ function* understatedErrors(data: WeightedData, known: Float64Array[], fit: Fit)
     const variance =
       predictionVariance(right, weights.subarray(i * columns, (i + 1) * columns), j) +
       predictionVariance(left, ofColumn, i);
-    const miss = residualOf(i)[j] * (1 + weights[at] * variance);
+    const miss = (values[at] - fittedRow(i)[j]) * (1 + weights[at] * variance);
     const errors = Math.abs(miss) / Math.sqrt(noise * (variance + 1 / (excess * weights[at])));
     if (errors > UNDERSTATED.errors) found.push({ i, j, errors });
     yield;
