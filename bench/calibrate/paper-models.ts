@@ -1,9 +1,8 @@
 // Single options on the paper's data models.
 import { blockFlippa, flippa } from '../../lib/index.js';
-import { blockProfile } from '../../lib/simulate/index.js';
 import type { Blocks, Options, Result } from '../../types/index.js';
 import { markdownTable } from '../support/markdown.js';
-import { type Draw, drawn, UNEVEN, withHeavyTails, withHoles } from './models/paper.js';
+import { type Draw, drawn, UNEVEN, withHeavyTails, withHoles } from '../support/paper-data.js';
 import { repeat, withInterval } from './runs.js';
 
 type Choices = Omit<Options, 'blocks'> & { blocks?: Blocks };
@@ -108,7 +107,7 @@ export async function power(): Promise<string> {
 export async function warnings(): Promise<string> {
   const rows: string[][] = [];
   for (const strength of [0, 3]) {
-    const draw = drawn(500, 300, { strengths: [strength], variance: blockProfile(0.75) });
+    const draw = drawn(500, 300, { strengths: [strength], delta: 0.75 });
     rows.push([String(strength), await share(400, draw, {}, (result) => result.warnings.length > 0)]);
   }
   return markdownTable(['θ', 'Runs with any warning'], rows);

@@ -1,15 +1,9 @@
 import { bema, compare, prewhiten } from '../../lib/estimators/index.js';
 import { flippa } from '../../lib/index.js';
-import { blockProfile, counts, planted, type Simulation } from '../../lib/simulate/index.js';
 import { SLACK } from '../../lib/core/statistics/decision.js';
 import { quantile } from '../../lib/core/statistics/quantile.js';
-import { atQuantile, type Model, type Outcome, type Run, seedOf } from './point.js';
-
-function simulate(model: Model, seed: number): Simulation {
-  if (model.kind === 'counts') return counts({ distribution: model.distribution, spread: model.spread, seed });
-  const { rows, columns, strengths, delta, noise, shape, dependence } = model;
-  return planted({ rows, columns, strengths, variance: blockProfile(delta), noise, shape, dependence, seed });
-}
+import { type Model, simulate } from '../support/paper-data.js';
+import { atQuantile, type Outcome, type Run, seedOf } from './point.js';
 
 /** What some methods are told about the model. */
 function knowledgeOf(model: Model) {

@@ -1,11 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { ComparedMethod } from '../../types/estimators.js';
-import type { CountOptions, PlantedOptions } from '../../types/simulate.js';
-
-/** A data model as plain data, so that it can be hashed and sent to a worker. `delta` sets the block profile. */
-export type Model =
-  | ({ kind: 'planted'; rows: number; columns: number; delta: number } & Omit<PlantedOptions, 'variance' | 'seed'>)
-  | ({ kind: 'counts' } & Omit<CountOptions, 'seed'>);
+import type { Model } from '../support/paper-data.js';
 
 export type Method = ComparedMethod | 'deflation';
 

@@ -1,7 +1,8 @@
 /** The paper's data models and parameter ranges. */
 import type { Noise } from '../../types/simulate.js';
+import type { Model } from '../support/paper-data.js';
 import type { Grid, Sweep } from './figures.js';
-import type { Method, Model, Point } from './point.js';
+import type { Method, Point } from './point.js';
 
 type Planted = Extract<Model, { kind: 'planted' }>;
 
