@@ -101,6 +101,14 @@ const oneInAThousand = (random: Random): number => (random.uniform() < 0.001 ? 0
 const interpolated = measured(skyLines, { shape: [60, 240], noise: (random, p) => autoregressive(random, p, 0.6) });
 const noiseFree = { strengths: [40, 10, 4], noise: (_: Random, p: number) => list(p, () => 0) };
 
+const censored =
+  (model: MeasuredModel): MeasuredModel =>
+  (random) => {
+    const { values, weights } = model(random);
+    const limits = values[0].map((_, j) => values.map((row) => row[j]).sort((a, b) => a - b)[0.3 * values.length]);
+    return { values: mapCells(values, (value, _, j) => (value < limits[j] ? NaN : value)), weights };
+  };
+
 const BREAKING: [name: string, rank: number, MeasuredModel, WarningCode?, FlippaOptions?][] = [
   ['Counts near 10, each error the root of its count', 2, countsWithErrors(10, 'counts'), 'WEIGHTS_FOLLOW_VALUES'],
   [
@@ -111,6 +119,7 @@ const BREAKING: [name: string, rank: number, MeasuredModel, WarningCode?, Flippa
   ],
   ['Neighbouring cells share noise', 4, interpolated, 'CORRELATED_COLUMNS'],
   ['The same, in blocks of 20 columns', 4, interpolated, undefined, { blocks: { columns: 20 } }],
+  ['Noise whose lowest 30% in each column is missing', 0, censored(measured(even, { strengths: [] }))],
   ['25×15', 4, measured(skyLines, { shape: [25, 15] })],
   ['Each row sees a sliding ¼ of the columns', 4, measured(sliding(0.25, even)), 'FIT_UNFINISHED'],
   ['A sliding ½, without any noise', 3, measured(sliding(0.5, even), noiseFree), 'FIT_UNFINISHED'],
