@@ -120,7 +120,7 @@ export function splitMissingValues({ missingValues, decimal }: ReadOptions): str
     if (!isOneNumber) return [list, ...list.split(',')];
     if (decimal === ',') return [list];
     throw invalidOption(
-      text`${option('missingValues')} ${describe(list)} could be one number or a list. For a list, repeat the flag;
+      text`${option('missingValues')} ${describe(list)} could be one number or a list. For a list, give each code separately;
         for one number, write it without a comma.`,
     );
   });

@@ -142,16 +142,10 @@ function arePatterned(rows: number[][]): boolean {
   return inPattern.length > sets.flat().length / 2;
 }
 
-const gaps: Check = ({ matrix, options, preset, result: { settings } }) => {
-  const isPlain =
-    settings.comparison !== 'pairwise' &&
-    !settings.blocks === !(preset === 'genotypes') &&
-    options.method === undefined;
-  const isPrepared =
-    settings.center === 'columns' &&
-    settings.correction === 'projection' &&
-    (!settings.scale || settings.scale === true);
-  if (settings.missing !== 'mean' || !takesFit(preset) || !isPlain || !isPrepared) return undefined;
+const gaps: Check = ({ matrix, preset, result: { settings } }) => {
+  const { missing, center, scale, correction, comparison } = settings;
+  const canFit = takesFit(preset) && center === 'columns' && typeof scale === 'boolean' && comparison !== 'pairwise';
+  if (missing !== 'mean' || correction !== 'projection' || !canFit) return undefined;
   const { missingShare } = profileOf(matrix);
   if (missingShare < PATTERNED_GAPS) return undefined;
   const isPatterned = arePatterned(sampleRows(matrix, 300, 2000));

@@ -146,7 +146,7 @@ export function scaleOf(matrix: AnyNamedMatrix): Scale | undefined {
   return { lowest, highest, beyond: new Map(ranges.filter(([, [low, high]]) => low < lowest || high > highest)) };
 }
 
-/** The values of a matrix of genotypes beside 0, 1 and 2, if there is just one. */
+/** The value in a matrix of genotypes beside 0, 1 and 2, if there is just one. */
 export function fourthGenotype(matrix: AnyNamedMatrix): number | undefined {
   const levels = matrix.columns < FEWEST_ASSAY_COLUMNS ? [] : levelsOf(sampleRows(matrix, 100, 2000).flat());
   const others = levels.filter((value) => value !== 0 && value !== 1 && value !== 2);

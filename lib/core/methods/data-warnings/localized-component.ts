@@ -7,7 +7,7 @@ import { type Axis, inSlices, largestEntries } from './sample.js';
 
 /** On a shorter side, any two entries may hold half of a vector. */
 const SHORTEST_SIDE = 30;
-const MOST_NAMED = 20;
+const MOST_NAMED = 10;
 
 /** An entry is named if its square is at least this share of the largest. */
 const COMPARABLE = 0.1;

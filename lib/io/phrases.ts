@@ -1,1 +1,0 @@
-export { counted, listSome } from '../core/support/phrases.js';
