@@ -6,6 +6,7 @@ import { projectionErrors } from './projection-errors.js';
 import { questionnaires } from './questionnaires.js';
 import { realData } from './real-data.js';
 import { scoreboard } from './scoreboard.js';
+import { soundAdvice } from './sound-advice.js';
 
 runParts(
   {
@@ -19,6 +20,7 @@ runParts(
     power,
     deflation,
     warnings,
+    'sound-advice': soundAdvice,
   },
   () => 'docs/calibration.md',
 );
