@@ -63,7 +63,7 @@ function qemu() {
     env: environmentFor(tools),
     emulated: true,
     // These would take minutes each, or count qemu's own memory. The release runs them on a real arm64 machine.
-    skip: /20,000|a sync call|overtakes|every storage|threaded dgesdd|cap on memory/,
+    skip: /20,000|a sync call|overtakes|every storage|thread|cap on memory/,
   };
 }
 

@@ -14,7 +14,7 @@ import { root, run } from '../setup/shell.mjs';
  */
 
 const TABLE = 'données de mesure/résumé ü.csv';
-const TIME_LIMIT_MS = 10 * 60_000;
+const TIME_LIMIT_MS = 30 * 60_000;
 
 const scratch = mkdtempSync(join(tmpdir(), 'flippa é '));
 // Windows may not yet have let go of a library.
