@@ -45,7 +45,7 @@ describe.each([
     dataset.setNoise({ view: viewOf(X, 3).view, rowBasis: flat(basis(rows, 2)), columnBasis: flat(basis(columns, 3)) });
     for (const lean of [false, true]) {
       const report = reportOf(dataset, { trials, lean });
-      expect(report).toMatchObject({ route: `${forms[+lean]}, single`, redone: 0 });
+      expect(report).toMatchObject({ route: forms[+lean], redone: 0 });
       expect(report.steps).toBeGreaterThan(8 * trials.length);
     }
     expect(worstError(dataset, { trials, count: 4, seed: 2 ** 53 - 1 })).toBeLessThan(1e-6);
@@ -111,7 +111,7 @@ it.each(['float64', 'sparse'] as const)('gives a trial on %s cells the same valu
   const { dataset } = prepare(counts(70, 90), storage);
   const lean = storage === 'float64';
   const sparse = !lean;
-  expect(reportOf(dataset, { lean, sparse }).route).toBe(sparse ? 'sparse, single' : 'gram, single');
+  expect(reportOf(dataset, { lean, sparse }).route).toBe(sparse ? 'sparse' : 'gram');
   const all = run(dataset.trials({ ...TRIALS, lean, sparse, trials: range(11) }));
   expect([...run(dataset.trials({ ...TRIALS, lean, sparse, trials: Uint32Array.of(9, 2) }))]).toEqual([all[9], all[2]]);
 });

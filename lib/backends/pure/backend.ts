@@ -1,6 +1,8 @@
 import type {
   Backend,
+  Balance,
   Dataset,
+  Measures,
   Noise,
   Source,
   Spectrum,
@@ -8,30 +10,111 @@ import type {
   TrialsRequest,
   TrialsTask,
 } from '../../../types/backend.js';
+import { NO_VECTORS } from '../../core/numerics/packed.js';
+import { CooperativeTask } from '../../core/runtime/cooperative.js';
 import { cellsFrom } from './cells/cells.js';
 import { ownBuffer, sharedBuffer } from './cells/memory.js';
 import { prepareCells } from './cells/prepare.js';
 import { screen } from './cells/screen.js';
-import { CooperativeTask } from '../../core/runtime/cooperative.js';
-import { balance } from './balance.js';
-import { type Job, type JobOutcome, runJob, type ThreadPool } from './jobs.js';
-import { asksForBounds, endedTrials, newLedger, reportOf } from './ledger.js';
+import { type Job, type JobOutcome, runJob, type TeamOrder, type ThreadPool } from './jobs.js';
+import { asksForBounds, endedTrials, type Ledger, newLedger, reportOf } from './ledger.js';
+import {
+  davidsonLayout,
+  type LineSizes,
+  measureLayout,
+  squaresLayout,
+  standInLayout,
+  teamSize,
+} from './lines/layouts.js';
+import { lineSizes } from './lines/lines.js';
+import { Workspace } from './lines/workspace.js';
 import { measure, readCells } from './measures.js';
 import { Panels } from './panels.js';
 import { plan } from './plan.js';
-import { chooseRoute, isWorthAThread } from './route.js';
-import { usesSimd } from './simd/arena.js';
+import { chooseRoute, isThinned, isWorthAThread, takesBlocks, thinnedThreads } from './route.js';
+import { type Layout, usesSimd } from './simd/arena.js';
+import { newBoard } from './threads/team.js';
+
+/** The trials have ended when the last of their tasks has. */
+function trialsTask(tasks: Task<unknown>[], ledger: Ledger, single: string | undefined, double: string): TrialsTask {
+  const last = tasks[tasks.length - 1];
+  return {
+    wait: (milliseconds) => last.wait(milliseconds),
+    whenDone: (callback) => last.whenDone(callback),
+    cancel: () => tasks.forEach((task) => task.cancel()),
+    completed: () => endedTrials(ledger),
+    report: () => reportOf(ledger, single, double),
+    result() {
+      last.result();
+      return ledger.result.buffer instanceof ArrayBuffer ? ledger.result : ledger.result.slice();
+    },
+  };
+}
 
 function open(source: Source, threads: number, pool?: ThreadPool): Dataset {
   const simd = usesSimd();
   const runner = pool?.runnerFor(threads);
-  const cells = cellsFrom(source, pool && isWorthAThread(source) ? sharedBuffer : ownBuffer);
-  let noise: Noise = { rowBasis: new Float64Array(0), columnBasis: new Float64Array(0) };
+  const isLarge = isWorthAThread(source);
+  const isShared = runner !== undefined && isLarge;
+  const allocate = isShared ? sharedBuffer : ownBuffer;
+  const cells = cellsFrom(source, allocate);
+  const workspace = new Workspace(isShared);
+  let noise: Noise = { rowBasis: NO_VECTORS, columnBasis: NO_VECTORS };
+  /** The stand-in that the workspace has, or will have when its jobs so far have run. */
+  let drawn: { key: string; task: Task<unknown> } | undefined;
 
   const start = (job: Job, helpers: number): Task<JobOutcome> =>
     runner && helpers > 0 ? runner(job, helpers) : new CooperativeTask(runJob(job));
 
+  const sizesFor = ({ view }: Pick<Noise, 'view'>): LineSizes =>
+    lineSizes(cells, view, isShared ? teamSize(cells, threads) : 1);
+
+  /** A job that builds on an `earlier` one fails if that has. */
+  function inTeam(
+    order: TeamOrder,
+    sizes: LineSizes,
+    layout: Layout<string>,
+    most = sizes.threads,
+    earlier?: Task<unknown>,
+  ): Task<JobOutcome> {
+    if (!earlier) drawn = undefined;
+    return workspace.run(layout, simd && isLarge, (memory) => {
+      earlier?.result();
+      const job = { ...order, cells: cells.prepared, sizes, layout, memory, board: newBoard(allocate) };
+      return start(job, isShared ? most : 0);
+    });
+  }
+
+  function startThinned(request: TrialsRequest): TrialsTask {
+    const { seed, round, thinTo, trials } = request;
+    const { rowBasis, columnBasis } = noise;
+    const sizes = sizesFor(noise);
+    const layout = standInLayout(
+      sizes,
+      thinTo,
+      Math.max(rowBasis.length / cells.rows, columnBasis.length / cells.columns),
+    );
+    const key = [seed, round, thinTo].join();
+    const drawing =
+      drawn?.key === key
+        ? undefined
+        : inTeam({ kind: 'stand-in', request: { ...noise, seed, round, thinTo } }, sizes, layout);
+    if (drawing) drawn = { key, task: drawing };
+    const ledger = newLedger(request, allocate);
+    const order = { kind: 'thinned', request: { rowBasis, columnBasis }, ledger } as const;
+    const task = inTeam(order, sizes, layout, thinnedThreads(sizes.threads, trials.length, simd), drawn?.task);
+    const whole = trialsTask(drawing ? [drawing, task] : [task], ledger, 'thinned', 'thinned');
+    return {
+      ...whole,
+      cancel() {
+        if (drawing && drawn?.task === drawing && !drawing.wait(0)) drawn = undefined;
+        whole.cancel();
+      },
+    };
+  }
+
   function startTrials(request: TrialsRequest): TrialsTask {
+    if (isThinned(request)) return startThinned(request);
     const { rows, columns, storage, storedValues } = cells;
     const route = chooseRoute({
       ...request,
@@ -44,31 +127,39 @@ function open(source: Source, threads: number, pool?: ThreadPool): Dataset {
     const helpers = runner && isWorthAThread(source, request.trials.length) ? route.threads : 0;
     const ledger = newLedger(request, helpers > 0 ? sharedBuffer : ownBuffer);
     const task = start({ kind: 'trials', cells: cells.prepared, noise, ledger, route }, helpers);
-    return {
-      wait: (milliseconds) => task.wait(milliseconds),
-      whenDone: (callback) => task.whenDone(callback),
-      cancel: () => task.cancel(),
-      completed: () => endedTrials(ledger),
-      report: () => reportOf(ledger, route),
-      result() {
-        task.result();
-        return helpers > 0 ? ledger.result.slice() : ledger.result;
-      },
-    };
+    return trialsTask([task], ledger, route.single?.form, route.double.form);
   }
 
   return {
     screen: (request) => new CooperativeTask(screen(cells, request)),
     prepare: (request) => new CooperativeTask(prepareCells(cells, request)),
     missingCells: () => new CooperativeTask(cells.missingCells()),
-    fill: (change) => new CooperativeTask(cells.changeFills(change)),
-    measure: (request) => new CooperativeTask(measure(new Panels(cells, request.view), request)),
-    balance: ({ view, steps }) => new CooperativeTask(balance(new Panels(cells, view), steps)),
+    fill(change) {
+      workspace.forget();
+      drawn = undefined;
+      return new CooperativeTask(cells.changeFills(change));
+    },
+    measure(request) {
+      const sizes = sizesFor(request);
+      // Without terms, one plain pass over the stored cells gives everything.
+      if (!isLarge || sizes.terms === 0) return new CooperativeTask(measure(new Panels(cells, request.view), request));
+      return inTeam({ kind: 'measure', request }, sizes, measureLayout(sizes)) as Task<Measures>;
+    },
+    balance(request) {
+      const sizes = sizesFor(request);
+      return inTeam({ kind: 'balance', request }, sizes, squaresLayout(sizes)) as Task<Balance>;
+    },
     read: (request) => new CooperativeTask(readCells(new Panels(cells, request.view), request)),
-    spectrum: (request) =>
-      start({ kind: 'spectrum', cells: cells.prepared, request, simd }, +isWorthAThread(source)) as Task<Spectrum>,
+    spectrum(request) {
+      const sizes = sizesFor(request);
+      const task = takesBlocks(sizes, request, simd)
+        ? inTeam({ kind: 'blocks', request, simd }, sizes, davidsonLayout(sizes, request.count))
+        : start({ kind: 'spectrum', cells: cells.prepared, request, simd }, +isLarge);
+      return task as Task<Spectrum>;
+    },
     setNoise(next) {
       noise = next;
+      drawn = undefined;
     },
     trials: startTrials,
     bounds: startTrials,

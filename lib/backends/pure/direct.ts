@@ -1,4 +1,14 @@
-import { addScaled, dot, rotateRows, rowOf, type Rows, scale } from '../../core/numerics/rows.js';
+import {
+  addRows,
+  addScaled,
+  dot,
+  dotRows,
+  newRows,
+  rotateRows,
+  rowOf,
+  type Rows,
+  scale,
+} from '../../core/numerics/rows.js';
 import { inSteps, type Work } from '../../core/support/work.js';
 import { noConvergence, tridiagonalEigen } from './tridiagonal.js';
 
@@ -52,6 +62,35 @@ export function* svdValues({ data, count, length }: Rows): Work<Float64Array> {
   const diagonal = new Float64Array(2 * count);
   const order = yield* tridiagonalEigen(diagonal, off);
   return Float64Array.from(order.slice(0, count), (k) => Math.abs(diagonal[k]));
+}
+
+/** The eigenvalues of a small symmetric matrix, which is destroyed, descending and with their vectors (section 8.3.1). */
+export function* symmetricEigen(matrix: Rows): Work<{ values: number[]; vectors: Float64Array[] }> {
+  const { count: size } = matrix;
+  const [diagonal, off, w] = [size, size, size].map((length) => new Float64Array(length));
+  const vectors = newRows(size, size);
+  for (let k = 0; k < size; k++) rowOf(vectors, k)[k] = 1;
+  for (let k = 0; k < size; k++) {
+    const v = rowOf(matrix, k);
+    diagonal[k] = v[k];
+    if (k + 1 === size) break;
+    off[k] = makeReflector(v.subarray(k + 1));
+    reflect(matrix, vectors, k + 1, v, w);
+    yield;
+  }
+  const order = yield* tridiagonalEigen(diagonal, off, vectors);
+  return { values: order.map((k) => diagonal[k]), vectors: order.map((k) => rowOf(vectors, k)) };
+}
+
+/** Applies I − vvᵀ, from index `first` on, to both sides of a symmetric matrix and to the rows of `tracked`. */
+function reflect(matrix: Rows, tracked: Rows, first: number, v: Float64Array, w: Float64Array): void {
+  const { data, count: size } = matrix;
+  v.fill(0, 0, first);
+  dotRows(matrix, first, size, v, w);
+  addScaled(w, -dot(w, v) / 2, v);
+  for (let i = first; i < size; i++) for (let j = first; j < size; j++) data[i * size + j] -= v[i] * w[j] + w[i] * v[j];
+  addRows(tracked, first, size, v, w.fill(0));
+  for (let i = first; i < size; i++) for (let j = 0; j < size; j++) tracked.data[i * size + j] -= v[i] * w[j];
 }
 
 const MAX_JACOBI_SWEEPS = 60;

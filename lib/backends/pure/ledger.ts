@@ -1,5 +1,4 @@
 import type { BoundsRequest, TrialsReport, TrialsRequest } from '../../../types/backend.js';
-import type { Route } from './route.js';
 
 /** A trial's leading singular values. With `atMost`, the first is only a lower bound, and that is the upper one. */
 export interface Solution {
@@ -61,8 +60,8 @@ export function countRun({ counters }: Ledger, { steps = 0 }: Solution, run: 'si
   if (run !== 'double') Atomics.add(counters, run === 'single' ? IN_SINGLE : REDONE, 1);
 }
 
-/** The route is named by its form and its precision. A planned single one may have been refused its memory. */
-export function reportOf({ counters }: Ledger, { single, double }: Route): TrialsReport {
-  const route = single && counters[IN_SINGLE] > 0 ? `${single.form}, single` : `${double.form}, double`;
+/** The route is named by its form. One planned in single precision may have been refused its memory. */
+export function reportOf({ counters }: Ledger, single: string | undefined, double: string): TrialsReport {
+  const route = single && counters[IN_SINGLE] > 0 ? single : `${double} in double precision`;
   return { route, sixteenBits: false, steps: counters[STEPS], redone: counters[REDONE] };
 }

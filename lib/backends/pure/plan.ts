@@ -1,16 +1,21 @@
 import type { Plan, Sizes, Storage } from '../../../types/backend.js';
 import { NULL_TRAITS } from '../../core/statistics/null-traits.js';
+import { davidsonLayout, measureLayout, standInLayout, teamSize, THINNED_SLOTS } from './lines/layouts.js';
 import { panelLength } from './panels.js';
 import {
   basisBytes,
   chooseRoute,
   type DoubleRoute,
   gramPays,
+  isThinned,
   mayCopy,
   shortSide,
   singleBytes,
+  takesBlocks,
+  thinnedThreads,
   type TrialSizes,
 } from './route.js';
+import { arenaBytes, type Layout } from './simd/arena.js';
 import { gramPanelLength } from './spectrum.js';
 
 // The memory that the routes of route.ts hold.
@@ -44,6 +49,30 @@ function trialBytes(sizes: Sizes & TrialSizes): number {
   return threads * (inSingle + doubleBytes(sizes, double) + copied) + outcome;
 }
 
+/** Beside the workspace: Lanczos's four vectors in each slot, and the values of a trial that is done in double precision. */
+function thinnedBytes(sizes: Sizes, simd: boolean): number {
+  const { rows, columns, count, trials, terms } = sizes;
+  const short = shortSide(sizes);
+  const lanczos = count > 1 ? basisBytes(short, count) : 8 * 4 * short;
+  const each = THINNED_SLOTS * lanczos + 8 * sizes.thinTo + 8 * (rows + columns) * (4 + 3 * terms);
+  return thinnedThreads(sizes.threads, trials, simd) * each + 16 * trials * (count + 2);
+}
+
+/** Whether a request for this many of the data's components would go to the block method. */
+const mayTakeBlocks = (sizes: Sizes, count: number, separated: boolean, simd: boolean): boolean =>
+  takesBlocks(sizes, { count, least: count, above: 0, separated, svd: sizes.solver === 'svd', fast: sizes.fast }, simd);
+
+/** The workspace stays as large as its largest job made it. */
+function workspaceBytes(sizes: Sizes, simd: boolean): number {
+  const lines = { ...sizes, threads: teamSize(sizes, sizes.threads) };
+  const layouts: Layout<string>[] = [];
+  if (sizes.viewed || sizes.projected) layouts.push(measureLayout(lines));
+  if (mayTakeBlocks(sizes, 1, true, simd))
+    layouts.push(davidsonLayout(lines, Math.min(sizes.components, shortSide(sizes) / 2)));
+  if (isThinned(sizes)) layouts.push(standInLayout(lines, sizes.thinTo, sizes.projected ? sizes.terms : 0));
+  return Math.max(0, ...layouts.map(arenaBytes));
+}
+
 function componentBytes(sizes: Sizes, simd: boolean): number {
   const { rows, columns, storage, vectors } = sizes;
   const short = shortSide(sizes);
@@ -63,8 +92,8 @@ export function plan(sizes: Sizes, simd: boolean): Plan {
   const full = { ...sizes, simd, precise: false, steps: Infinity };
   // Trials that stop at a bar may take another route, and so may those of an early round, with fewer terms.
   const variants = [full, { ...full, steps: sizes.bounded ? 1 : Infinity }, { ...full, terms: 0 }];
-  const trials = sizes.trials > 0 ? Math.max(...variants.map(trialBytes)) : 0;
-  // Balancing, which never runs beside the rest, holds a number for each stored value.
-  const working = Math.max(componentBytes(sizes, simd) + trials, sizes.projected ? 8 * stored : 0);
-  return { sharesWork: false, iterates: false, bytes: Math.ceil(cellBytes + vectorBytes + working) };
+  const trials =
+    sizes.trials === 0 ? 0 : isThinned(sizes) ? thinnedBytes(sizes, simd) : Math.max(...variants.map(trialBytes));
+  const bytes = cellBytes + vectorBytes + workspaceBytes(sizes, simd) + componentBytes(sizes, simd) + trials;
+  return { sharesWork: false, iterates: mayTakeBlocks(sizes, sizes.components, false, simd), bytes: Math.ceil(bytes) };
 }

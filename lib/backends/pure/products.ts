@@ -36,7 +36,7 @@ export interface NullMatrices {
 }
 
 /** One slot, which holds a null matrix before its projection. */
-function oneSlot(map: LinearMap, projection: Projection, draw: (streams: TrialStreams) => Work<void>): Products {
+export function oneSlot(map: LinearMap, projection: Projection, draw: (streams: TrialStreams) => Work<void>): Products {
   const [projected, image] = [new Float64Array(map.short), new Float64Array(map.long)];
   return {
     slots: 1,

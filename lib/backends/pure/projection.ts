@@ -15,8 +15,8 @@ function* removeFrom(vector: Float64Array, basis: Rows): Work<void> {
 
 /** Removes known directions from both sides of a null matrix. Either basis may be empty. */
 export class Projection {
-  private readonly short: Rows;
-  /** The directions that are removed from the long side. */
+  /** The directions that are removed from each side. */
+  readonly short: Rows;
   readonly long: Rows;
 
   constructor(shape: Shape, { rowBasis, columnBasis }: Bases) {

@@ -1,6 +1,7 @@
-import type { Sizes, Storage } from '../../../types/backend.js';
+import type { Sizes, SpectrumRequest, Storage } from '../../../types/backend.js';
 import { NULL_TRAITS } from '../../core/statistics/null-traits.js';
 import type { Shape } from './cells/matrix.js';
+import { basisVectors, THINNED_SLOTS } from './lines/layouts.js';
 import { arenaBytes, MOST_ARENA_BYTES } from './simd/arena.js';
 import { denseLayout, hasOneSlot, type Holdings, SPARSE_SLOTS, sparseLayout } from './simd/layouts.js';
 
@@ -44,6 +45,11 @@ const THREAD_WORK = 2 ** 20;
 /** The trials that a call is taken to have before it asks for any. */
 const USUAL_TRIALS = 64;
 
+/** The block method is for matrices of at least so many cells, and a short side that is well above its basis. */
+const BLOCKS_FROM = { cells: 2 ** 18, side: 256, timesBasis: 2 };
+/** For three digits it takes about forty passes, which beat forming and reducing a Gram matrix from this short side on. */
+const FAST_BLOCKS_FROM_SIDE = 512;
+
 /** What the trials' route depends on. */
 export interface TrialSizes extends Omit<
   Sizes,
@@ -86,6 +92,38 @@ export function gramPays(short: number, count: number, simd: boolean, storage: S
   const gain = (simd ? GRAM_GAIN : 1) * (storage === 'float64' ? 1 : GRAM_GAIN);
   return storage !== 'sparse' && short <= Math.max(plainLimit, Math.min(MOST_GAINED_SIDE, gain * plainLimit));
 }
+
+type Wanted = Pick<SpectrumRequest, 'count' | 'least' | 'above' | 'separated'>;
+
+/** Whether the data's own components come from their Gram matrix, unless they come from blocks. */
+export const formsGram = (
+  short: number,
+  { count, least, above, separated }: Wanted,
+  simd: boolean,
+  storage: Storage,
+): boolean =>
+  // Values that stand apart take few steps, so only a small Gram matrix beats iterating then.
+  separated
+    ? storage !== 'sparse' && gramPays(short, 0, false)
+    : gramPays(short, above > 0 ? least : count, simd, storage);
+
+/** Whether they come from the block method. In plain loops, eight vectors would cost eight times one. */
+export function takesBlocks(
+  shape: Shape & { storage: Storage },
+  request: Wanted & Pick<SpectrumRequest, 'svd' | 'fast'>,
+  simd: boolean,
+): boolean {
+  const short = shortSide(shape);
+  if (!simd || request.svd || request.count === 0 || shape.rows * shape.columns < BLOCKS_FROM.cells) return false;
+  if (short < Math.max(BLOCKS_FROM.side, BLOCKS_FROM.timesBasis * basisVectors(request.count))) return false;
+  return (request.fast && short >= FAST_BLOCKS_FROM_SIDE) || !formsGram(short, request, simd, shape.storage);
+}
+
+export const isThinned = ({ fast, thinTo }: Pick<Sizes, 'fast' | 'thinTo'>): boolean => fast && thinTo > 0;
+
+/** A thread takes a stand-in's trials a register's worth at a time. */
+export const thinnedThreads = (threads: number, trials: number, simd: boolean): number =>
+  Math.max(1, Math.min(threads, Math.ceil(trials / (simd ? THINNED_SLOTS : 1))));
 
 /** Whether the data's own components may take as much room as a dense copy, where that makes them more accurate. */
 export function mayCopy(shape: Shape, count: number, storage: Storage): boolean {

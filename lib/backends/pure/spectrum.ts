@@ -8,7 +8,7 @@ import { Gram } from './gram.js';
 import { lanczos } from './lanczos.js';
 import { type LinearMap, matrixOperator, normalOperator, type Operator } from './operators.js';
 import { isTall, panelLength, panelRows, type Panels } from './panels.js';
-import { gramPays, mayCopy } from './route.js';
+import { formsGram, mayCopy } from './route.js';
 import { NEVER, TIGHT } from './stopping-rule.js';
 import { TrialStreams } from './streams.js';
 import { viewMap } from './view-map.js';
@@ -84,16 +84,12 @@ function* fullSvd(panels: Panels): Work<Spectrum> {
 
 /** The leading components of a view. Only a full SVD copies its cells. */
 export function* spectrum(panels: Panels, request: SpectrumRequest, simd: boolean): Work<Spectrum> {
-  const { count, vectors, svd, separated, above, least } = request;
+  const { count, vectors, svd, above, least } = request;
   if (count === 0) return { values: NONE, left: NONE, right: NONE };
   if (svd && !vectors) return yield* fullSvd(panels);
   const { storage } = panels.cells;
   const hasRoom = svd || mayCopy(panels, count, storage);
-  // Values that stand apart take Lanczos few steps, so only a small Gram matrix beats it then.
-  const formsGram = separated
-    ? storage !== 'sparse' && gramPays(panels.short, 0, false)
-    : gramPays(panels.short, above > 0 ? least : count, simd, storage);
-  let gram = formsGram ? yield* gramOf(panels, simd) : undefined;
+  let gram = formsGram(panels.short, request, simd, storage) ? yield* gramOf(panels, simd) : undefined;
   if (gram && !vectors) {
     const values = (yield* gram.singularValues()).filter((value, _, all) => value >= GRAM_RANGE * all[0]);
     if (values.length >= count || (values.length >= least && above >= GRAM_RANGE * values[0]))

@@ -1,3 +1,4 @@
+import { sumOf } from '../../core/numerics/packed.js';
 import { largestOf } from '../../core/numerics/rows.js';
 import type { Work } from '../../core/support/work.js';
 import type { LineSquares } from './measures.js';
@@ -77,21 +78,26 @@ const LINE_EXCESS = 1.5;
 /** The bulk ends at (√r + √c)². A Ritz value beyond this many times that has detached, whatever the cause. */
 const BULK_MARGIN = 1.35;
 
-/** The largest Ritz value at which the residual rule is safe for null matrices of this view, or NEVER. */
-export function* residualRuleLimit(panels: Panels, { rowSquares, columnSquares }: LineSquares): Work<number> {
-  const { rows, columns } = panels;
-  if (panels.sparse || panels.short < LEAST_SIDE) return NEVER;
-  const total = rowSquares.reduce((sum, squares) => sum + squares);
-  const [r, c] = [total / rows, total / columns];
+/** The largest Ritz value at which the residual rule is safe, or NEVER, as far as the two sides' sums of squares tell. */
+export function evenNoiseLimit(sides: Float64Array[]): number {
+  if (sides.some(({ length }) => length < LEAST_SIDE)) return NEVER;
+  const [r, c] = sides.map((squares) => sumOf(squares) / squares.length);
   const excess = LINE_EXCESS * Math.sqrt(r * c);
-  if (largestOf(rowSquares) > r + excess || largestOf(columnSquares) > c + excess) return NEVER;
+  if (largestOf(sides[0]) > r + excess || largestOf(sides[1]) > c + excess) return NEVER;
+  return BULK_MARGIN * (Math.sqrt(r) + Math.sqrt(c)) ** 2;
+}
 
-  const small = FILLED_CELL * Math.sqrt(total / (rows * columns));
+/** The same for all six digits. Parts that are not coupled can have values that nearly tie, so the view must be filled. */
+export function* residualRuleLimit(panels: Panels, { rowSquares, columnSquares }: LineSquares): Work<number> {
+  const limit = panels.sparse ? NEVER : evenNoiseLimit([rowSquares, columnSquares]);
+  if (limit === NEVER) return NEVER;
+  const cells = panels.rows * panels.columns;
+  const small = FILLED_CELL * Math.sqrt(sumOf(rowSquares) / cells);
   let filled = 0;
   yield* panels.forEachRow((_, values) => {
     let count = 0;
     for (let k = 0; k < values.length; k++) count += +(Math.abs(values[k]) > small);
     filled += count;
   });
-  return filled >= FILLED_SHARE * rows * columns ? BULK_MARGIN * (Math.sqrt(r) + Math.sqrt(c)) ** 2 : NEVER;
+  return filled >= FILLED_SHARE * cells ? limit : NEVER;
 }

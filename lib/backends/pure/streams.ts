@@ -1,8 +1,12 @@
 import { Philox } from '../../core/numerics/philox.js';
 
-/** The top bits of the last counter word keep the three uses of the generator apart. */
+/** The top bits of the last counter word keep the uses of the generator apart. */
 const SHUFFLE_STREAM = 0x80000000;
 const START_STREAM = 0x40000000;
+export const KEEP_STREAM = 0xc0000000;
+const KEPT_SIGN_STREAM = 0xe0000000;
+
+export const keyOf = (seed: number): [low: number, high: number] => [seed % 2 ** 32, Math.floor(seed / 2 ** 32)];
 
 /** The two words of the key, and the last two of the counter. */
 type Stream = [keyLow: number, keyHigh: number, trial: number, use: number];
@@ -13,6 +17,7 @@ export class TrialStreams {
   /** For the WebAssembly kernels, which have a generator of their own. */
   readonly signStream: Stream;
   readonly shuffleStream: Stream;
+  readonly keptSignStream: Stream;
   private heldRow = -1;
   private heldBlock = -1;
   private readonly signWords = new Int32Array(4);
@@ -20,12 +25,13 @@ export class TrialStreams {
   constructor(
     seed: number,
     private readonly round: number,
-    private readonly trial: number,
+    readonly trial: number,
   ) {
-    const [low, high] = [seed % 2 ** 32, Math.floor(seed / 2 ** 32)];
+    const [low, high] = keyOf(seed);
     this.philox = new Philox(low, high);
     this.signStream = [low, high, trial, round];
     this.shuffleStream = [low, high, trial, SHUFFLE_STREAM | round];
+    this.keptSignStream = [low, high, trial >>> 7, KEPT_SIGN_STREAM | round];
   }
 
   /** 1 or −1. */
@@ -37,6 +43,12 @@ export class TrialStreams {
       for (let k = 0; k < 4; k++) this.signWords[k] = words[k];
     }
     return 1 - 2 * ((this.signWords[(column >>> 5) & 3] >>> (column & 31)) & 1);
+  }
+
+  /** The sign of a cell of a stand-in, for which a draw serves 128 trials. */
+  keptSign(line: number, place: number): number {
+    const words = this.philox.generate(place, line, this.trial >>> 7, KEPT_SIGN_STREAM | this.round);
+    return 1 - 2 * ((words[(this.trial >>> 5) & 3] >>> (this.trial & 31)) & 1);
   }
 
   /** The 128 sign bits of a row from column 128 · block on. They are only valid until the next draw. */

@@ -1,9 +1,12 @@
 import type { TrialsRequest } from '../../../types/backend.js';
+import { sumOf } from '../../core/numerics/packed.js';
 import { largestOf } from '../../core/numerics/rows.js';
 import { exponentOf } from '../../core/numerics/units.js';
 import type { Work } from '../../core/support/work.js';
 import { asksForBounds, claimTrials, countRun, hasEnough, type Ledger, recordTrial, type Solution } from './ledger.js';
-import { lineSquares, type LineSquares } from './measures.js';
+import { dimensionsOf, type LineSizes, type StandInPart } from './lines/layouts.js';
+import { plainThinnedProducts, ThinnedProducts } from './lines/thinned-products.js';
+import { lineSquares } from './measures.js';
 import {
   denseProducts,
   gramProducts,
@@ -12,11 +15,13 @@ import {
   type Products,
   sparseProducts,
 } from './products.js';
-import type { DoubleRoute, Route, SingleRoute } from './route.js';
+import type { Projection } from './projection.js';
+import type { DoubleRoute, Route } from './route.js';
+import type { Arena } from './simd/arena.js';
 import { singleDenseProducts } from './simd/dense-products.js';
 import { singleSparseProducts } from './simd/sparse-products.js';
 import { columnwiseGramSolver, gramSolver, lanczosSolver, svdSolver, type TrialSolver } from './solvers.js';
-import { LOOSE, NEVER, residualRuleLimit, ROUGH, type StoppingRule, TIGHT } from './stopping-rule.js';
+import { evenNoiseLimit, LOOSE, NEVER, residualRuleLimit, ROUGH, type StoppingRule, TIGHT } from './stopping-rule.js';
 import { TrialStreams } from './streams.js';
 
 // Single precision leaves an error of about 10⁻⁷ of the largest eigenvalue before the projection. A trial is done again
@@ -27,10 +32,13 @@ const LEAST_SHARE_OF_FIRST = 1 / 4;
 /** The least share of the longest row or column that the first may have. Only a projection can take it below 1. */
 const LEAST_SHARE_OF_LINE = 1 / 2;
 
-function* stoppingRule(nulls: NullMatrices, request: TrialsRequest, squares?: LineSquares): Work<StoppingRule> {
-  const { precise, fewSigns } = request;
-  const trustsResidualUpTo = squares && !precise && !fewSigns ? yield* residualRuleLimit(nulls.panels, squares) : NEVER;
-  const rule = { tolerance: precise ? TIGHT : request.fast && request.count === 1 ? ROUGH : LOOSE, trustsResidualUpTo };
+const isRough = ({ fast, count, precise }: TrialsRequest): boolean => fast && count === 1 && !precise;
+
+function stoppingRule(request: TrialsRequest, trustsResidualUpTo: number): StoppingRule {
+  const rule = {
+    tolerance: request.precise ? TIGHT : isRough(request) ? ROUGH : LOOSE,
+    trustsResidualUpTo,
+  };
   if (!asksForBounds(request)) return rule;
   const [below, above] = [request.below, request.above].map((value) => value * Math.abs(value));
   return { ...rule, bar: { below, above } };
@@ -66,40 +74,79 @@ interface SingleSolver extends TrialSolver {
 }
 
 function singleSolver(
-  nulls: NullMatrices,
+  products: Products,
+  projection: Projection,
   request: TrialsRequest,
-  route: SingleRoute,
   rule: StoppingRule,
-  { rowSquares, columnSquares }: LineSquares,
-): SingleSolver | undefined {
-  const { sparse, short } = nulls.panels;
-  const scale = 2 ** -exponentOf(Math.sqrt(rowSquares.reduce((sum, squares) => sum + squares)));
-  const products =
-    route.form === 'sparse' && sparse
-      ? singleSparseProducts(nulls, sparse, scale)
-      : singleDenseProducts(nulls, route, scale);
-  if (!products) return undefined;
-  const longestLine = Math.sqrt(Math.max(largestOf(rowSquares), largestOf(columnSquares)));
-  const floor = nulls.projection.isEmpty ? 0 : LEAST_SHARE_OF_LINE * longestLine;
+  squares: Float64Array[],
+): SingleSolver {
+  const floor = projection.isEmpty ? 0 : LEAST_SHARE_OF_LINE * Math.sqrt(Math.max(...squares.map(largestOf)));
   return {
-    ...lanczosSolver(products, short, request, { ...rule, givesUpBelow: LEAST_SHARE_OF_FIRST ** 2 }),
+    ...lanczosSolver(products, projection.short.length, request, { ...rule, givesUpBelow: LEAST_SHARE_OF_FIRST ** 2 }),
     trusts: ({ values, atMost = Infinity }) =>
       values[request.count - 1] >= LEAST_SHARE_OF_FIRST * values[0] &&
       (atMost < Infinity ? atMost : values[0]) >= floor,
   };
 }
 
+/** Trials go to `single` first, if there is one. The other solver is made only when a trial needs it. */
+interface Solvers {
+  single?: SingleSolver;
+  double: () => Work<TrialSolver>;
+}
+
+/** The solvers for null matrices that have all the cells of a view. */
+export function* flippedCells(nulls: NullMatrices, request: TrialsRequest, route: Route): Work<Solvers> {
+  const { panels } = nulls;
+  const squares = request.solver === 'lanczos' && !request.precise ? yield* lineSquares(panels) : undefined;
+  const rule = stoppingRule(request, squares && !request.fewSigns ? yield* residualRuleLimit(panels, squares) : NEVER);
+  const double = (): Work<TrialSolver> => doubleSolver(nulls, request, route.double, rule);
+  if (!route.single || !squares) return { double };
+  const { rowSquares, columnSquares } = squares;
+  const scale = 2 ** -exponentOf(Math.sqrt(sumOf(rowSquares)));
+  const products =
+    route.single.form === 'sparse' && panels.sparse
+      ? singleSparseProducts(nulls, panels.sparse, scale)
+      : singleDenseProducts(nulls, route.single, scale);
+  return {
+    double,
+    single: products && singleSolver(products, nulls.projection, request, rule, [rowSquares, columnSquares]),
+  };
+}
+
+/** The solvers for the stand-in that has been drawn into an arena. */
+export function flippedStandIn(
+  arena: Arena<StandInPart>,
+  sizes: LineSizes,
+  seat: number,
+  projection: Projection,
+  request: TrialsRequest,
+): Solvers {
+  const squares = [
+    arena.view('lineSums', Float64Array),
+    arena.view('placeSums', Float64Array, 0, dimensionsOf(sizes).parts),
+  ];
+  const rule = stoppingRule(request, isRough(request) ? evenNoiseLimit(squares) : NEVER);
+  function* double(): Work<TrialSolver> {
+    yield;
+    return lanczosSolver(plainThinnedProducts(arena, sizes, projection), projection.short.length, request, rule);
+  }
+  if (!arena.hasKernels || request.precise) return { double };
+  return {
+    double,
+    single: singleSolver(new ThinnedProducts(arena, sizes, seat, projection), projection, request, rule, squares),
+  };
+}
+
 /** Claims trials from the ledger and solves them, until none is left. Other threads may be doing the same. */
-function* solveUnclaimed(nulls: NullMatrices, ledger: Ledger, route: Route): Work<void> {
+function* solveUnclaimed(solvers: Solvers, ledger: Ledger): Work<void> {
   const { request } = ledger;
-  const squares = request.solver === 'lanczos' && !request.precise ? yield* lineSquares(nulls.panels) : undefined;
-  const rule = yield* stoppingRule(nulls, request, squares);
+  const { single } = solvers;
   const streamsOf = (index: number): TrialStreams =>
     new TrialStreams(request.seed, request.round, request.trials[index]);
-  const single = route.single && squares && singleSolver(nulls, request, route.single, rule, squares);
-  let double: TrialSolver | undefined;
+  let double = single ? undefined : yield* solvers.double();
 
-  const slots = single?.slots ?? route.double.slots;
+  const slots = (single ?? double)?.slots ?? 1;
   for (let claimed = claimTrials(ledger, slots); claimed.length > 0; claimed = claimTrials(ledger, slots)) {
     const inDouble = single ? [] : claimed;
     if (single) {
@@ -110,7 +157,7 @@ function* solveUnclaimed(nulls: NullMatrices, ledger: Ledger, route: Route): Wor
       });
     }
     while (inDouble.length > 0) {
-      double ??= yield* doubleSolver(nulls, request, route.double, rule);
+      double ??= yield* solvers.double();
       const some = inDouble.splice(0, double.slots);
       yield* double.solve(some.map(streamsOf), (slot, solution) => {
         countRun(ledger, solution, single ? 'again' : 'double');
@@ -122,7 +169,7 @@ function* solveUnclaimed(nulls: NullMatrices, ledger: Ledger, route: Route): Wor
 }
 
 /** One thread's part in a request for trials. It breaks off when the ledger has enough. */
-export function* runTrials(nulls: NullMatrices, ledger: Ledger, route: Route): Work<void> {
-  const work = solveUnclaimed(nulls, ledger, route);
+export function* runTrials(solvers: Solvers, ledger: Ledger): Work<void> {
+  const work = solveUnclaimed(solvers, ledger);
   while (!hasEnough(ledger) && !work.next().done) yield;
 }

@@ -37,10 +37,14 @@ export function generate(c0: u32, c1: u32): v128 {
   return i32x4(c0, c1, c2, c3);
 }
 
-/** The same for four counters, whose second words lie at `seconds`. Each draw goes `stride` bytes after the last. */
-export function generateFour(first: u32, seconds: u32, out: u32, stride: u32): void {
-  let c0 = i32x4.splat(first);
-  let c1 = v128.load(seconds);
+/** Each word of the last `drawFour`, with a lane for each counter. */
+export let word0 = i32x4(0, 0, 0, 0),
+  word1 = i32x4(0, 0, 0, 0),
+  word2 = i32x4(0, 0, 0, 0),
+  word3 = i32x4(0, 0, 0, 0);
+
+/** The same for four counters at once. */
+function drawFour(c0: v128, c1: v128): void {
   let c2 = i32x4.splat(trial);
   let c3 = i32x4.splat(stream);
   const firstFactor = i32x4.splat(FIRST_FACTOR);
@@ -59,8 +63,22 @@ export function generateFour(first: u32, seconds: u32, out: u32, stride: u32): v
     k0 += FIRST_STEP;
     k1 += SECOND_STEP;
   }
-  storeTwo(i32x4.shuffle(c0, c1, 0, 4, 1, 5), i32x4.shuffle(c2, c3, 0, 4, 1, 5), out, stride);
-  storeTwo(i32x4.shuffle(c0, c1, 2, 6, 3, 7), i32x4.shuffle(c2, c3, 2, 6, 3, 7), out + 2 * stride, stride);
+  word0 = c0;
+  word1 = c1;
+  word2 = c2;
+  word3 = c3;
+}
+
+/** Four draws whose counters start with `first` and the three numbers after it. */
+export function drawNeighbours(first: u32, second: u32): void {
+  drawFour(i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3)), i32x4.splat(second));
+}
+
+/** Stores four draws, whose counters' second words lie at `seconds`. Each goes `stride` bytes after the last. */
+export function generateFour(first: u32, seconds: u32, out: u32, stride: u32): void {
+  drawFour(i32x4.splat(first), v128.load(seconds));
+  storeTwo(i32x4.shuffle(word0, word1, 0, 4, 1, 5), i32x4.shuffle(word2, word3, 0, 4, 1, 5), out, stride);
+  storeTwo(i32x4.shuffle(word0, word1, 2, 6, 3, 7), i32x4.shuffle(word2, word3, 2, 6, 3, 7), out + 2 * stride, stride);
 }
 
 /** Stores two draws, given the first halves of both and the second halves of both. */

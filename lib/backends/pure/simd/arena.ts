@@ -1,3 +1,4 @@
+import { inSteps, type Work } from '../../../core/support/work.js';
 import { BINARIES } from './generated/binaries.js';
 
 /** What the modules of assembly/ export. Each takes numbers only: counts, and pointers and strides in bytes. */
@@ -7,14 +8,24 @@ interface Exports {
     'writeSignMasks' | 'selectStream' | 'drawSigns' | 'drawGroupSigns' | 'drawStoredSigns' | 'flip' | 'shuffleColumn';
   products: 'dotRows' | 'addRows' | 'addGram' | 'sparseProduct';
   gram: 'addToGramRows' | 'addSymmetricProduct' | 'subtractRankTwo';
+  blocks: 'addProduct' | 'gather' | 'scatter' | 'gatherSigned' | 'scatterSigned' | 'writeChanges';
+  thinning: 'selectStream' | 'tally' | 'keep' | 'drawKeptSigns';
 }
 
-export type Kernels<Module extends keyof Exports> = Record<Exports[Module], (...numbers: number[]) => void>;
+export type Kernels<Module extends keyof Exports> = {
+  [Name in Exports[Module]]: (...numbers: number[]) => Name extends 'keep' ? number : void;
+};
+
+/** WebAssembly memory, which can grow, or a plain buffer. */
+export interface Memory {
+  buffer: ArrayBufferLike;
+  grow?(pages: number): void;
+}
 
 /** The part of the WebAssembly API that is used. Its own declarations come only with the DOM's. */
 declare const WebAssembly: {
   Module: new (binary: Uint8Array) => object;
-  Memory: new (pages: { initial: number; maximum: number }) => { buffer: ArrayBuffer };
+  Memory: new (pages: { initial: number; maximum: number; shared?: boolean }) => Memory;
   Instance: new (module: object, imports: object) => { exports: object };
 };
 
@@ -28,7 +39,7 @@ export const MOST_ARENA_BYTES = 2 ** 31;
 /** The bytes that each part of an arena needs. */
 export type Layout<Part extends string> = Record<Part, number>;
 
-const roundUp = (value: number, unit: number): number => unit * Math.ceil(value / unit);
+export const roundUp = (value: number, unit: number): number => unit * Math.ceil(value / unit);
 
 /** A length that the single-precision kernels can work on: a multiple of eight cells. */
 export const padded = (length: number): number => roundUp(length, 8);
@@ -39,18 +50,43 @@ export const arenaBytes = (layout: Layout<string>): number =>
     PAGE_BYTES,
   );
 
-const compiled: Partial<Record<keyof Exports, object>> = {};
+/** WebAssembly memory of this size, in the place of `old` if that can grow. Nothing if the engine refuses it. */
+export function grownMemory(old: Memory | undefined, bytes: number, shared: boolean): Memory | undefined {
+  if (bytes > MOST_ARENA_BYTES) return undefined;
+  try {
+    if (!old?.grow)
+      return new WebAssembly.Memory({ initial: bytes / PAGE_BYTES, maximum: MOST_ARENA_BYTES / PAGE_BYTES, shared });
+    old.grow((bytes - old.buffer.byteLength) / PAGE_BYTES);
+    return old;
+  } catch {
+    return undefined;
+  }
+}
 
 /**
- * One task's WebAssembly memory, which starts as zeros. Such memory never shrinks, so each task has its own, of a fixed
- * size, and the garbage collector frees it whole.
+ * A module says whether the memory that it imports is shared. These are its import section, as compiled and for shared memory
+ * of up to 2¹⁶ pages (WebAssembly's binary format, and its threads proposal). Changing it saves shipping each module twice.
  */
+const IMPORTS = {
+  own: '\x02\x0f\x01\x03env\x06memory\x02\x00\x00',
+  shared: '\x02\x12\x01\x03env\x06memory\x02\x03\x00\x80\x80\x04',
+};
+
+const compiled: Record<keyof typeof IMPORTS, Partial<Record<keyof Exports, object>>> = { own: {}, shared: {} };
+
+function moduleFor(name: keyof Exports, kind: keyof typeof IMPORTS): object {
+  return (compiled[kind][name] ??= new WebAssembly.Module(
+    Uint8Array.from(atob(BINARIES[name]).replace(IMPORTS.own, IMPORTS[kind]), (byte) => byte.charCodeAt(0)),
+  ));
+}
+
+/** Memory that is laid out in named parts. */
 export class Arena<Part extends string> {
   /** Where each part starts. */
   readonly at = {} as Record<Part, number>;
 
-  private constructor(
-    private readonly memory: { buffer: ArrayBuffer },
+  constructor(
+    private readonly memory: Memory,
     private readonly layout: Layout<Part>,
   ) {
     let next = RESERVED_BYTES;
@@ -60,7 +96,10 @@ export class Arena<Part extends string> {
     }
   }
 
-  /** Nothing if the engine refuses the memory, as it does when address space runs short. Plain loops then do the work. */
+  /**
+   * One task's own WebAssembly memory, of zeros, which the garbage collector frees whole. Nothing if the engine refuses it,
+   * as it does when address space runs short. Plain loops then do the work.
+   */
   static of<Part extends string>(layout: Layout<Part>): Arena<Part> | undefined {
     const bytes = arenaBytes(layout);
     if (bytes > MOST_ARENA_BYTES) return undefined;
@@ -71,18 +110,32 @@ export class Arena<Part extends string> {
     }
   }
 
-  /** A module's kernels, bound to this memory. */
-  kernels<Module extends keyof Exports>(name: Module): Kernels<Module> {
-    compiled[name] ??= new WebAssembly.Module(Uint8Array.from(atob(BINARIES[name]), (byte) => byte.charCodeAt(0)));
-    return new WebAssembly.Instance(compiled[name], { env: { memory: this.memory } }).exports as Kernels<Module>;
+  get hasKernels(): boolean {
+    return this.memory.grow !== undefined;
   }
 
-  /** A part as a typed array. */
+  /** A module's kernels, bound to this memory. */
+  kernels<Module extends keyof Exports>(name: Module): Kernels<Module> {
+    const { memory } = this;
+    const module = moduleFor(name, memory.buffer.constructor.name === 'ArrayBuffer' ? 'own' : 'shared');
+    return new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels<Module>;
+  }
+
+  /** A part as a typed array, or one of its equal `pieces`. */
   view<Typed>(
     part: Part,
     type: { new (buffer: ArrayBuffer, at: number, length: number): Typed; BYTES_PER_ELEMENT: number },
+    piece = 0,
+    pieces = 1,
   ): Typed {
-    return new type(this.memory.buffer, this.at[part], this.layout[part] / type.BYTES_PER_ELEMENT);
+    const bytes = this.layout[part] / pieces;
+    return new type(this.memory.buffer as ArrayBuffer, this.at[part] + piece * bytes, bytes / type.BYTES_PER_ELEMENT);
+  }
+
+  /** Makes zeros of a part and all after it. */
+  clearFrom(part: Part): Work<void> {
+    const all = new Float64Array(this.memory.buffer, this.at[part], (arenaBytes(this.layout) - this.at[part]) / 8);
+    return inSteps(all.length, 1, (from, to) => all.fill(0, from, to));
   }
 }
 

@@ -47,7 +47,7 @@ class ThreadedTask implements Task<JobOutcome> {
 
   private endOne(ending: Ending): void {
     if ('outcome' in ending) {
-      this.outcome = ending.outcome;
+      this.outcome ??= ending.outcome;
     } else if (!this.error) {
       this.error = ending.error;
       this.cancel();
