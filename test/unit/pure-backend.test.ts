@@ -3,11 +3,7 @@ import { Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { chooseRoute } from '../../lib/backends/pure/route.js';
 import { pureBackend } from '../../lib/backends/pure/backend.js';
-import { lineSquares } from '../../lib/backends/pure/measures.js';
-import { Panels } from '../../lib/backends/pure/panels.js';
-import { residualRuleLimit } from '../../lib/backends/pure/stopping-rule.js';
-import { Cells } from '../../lib/backends/pure/cells/cells.js';
-import { CooperativeTask } from '../../lib/core/runtime/cooperative.js';
+import { evenNoiseLimit } from '../../lib/backends/pure/stopping-rule.js';
 import type { Dataset, Prepared, Sizes, Storage, TrialsRequest } from '../../types/backend.js';
 import {
   basis,
@@ -323,10 +319,8 @@ describe('the residual rule', () => {
   const { uniform } = random(1);
   const even = table(100, 70, () => (uniform() < 0.5 ? -1 : 1));
   const outliers = even.map((row, i) => row.map((x, j) => ((i === 3 && j === 5) || (i === 40 && j === 50) ? 999 : x)));
-  const limit = (X: number[][]) => {
-    const panels = new Panels(new Cells({ rows: 100, columns: 70, data: flat(X) }));
-    return run(new CooperativeTask(residualRuleLimit(panels, run(new CooperativeTask(lineSquares(panels))))));
-  };
+  const limit = (X: number[][]) =>
+    evenNoiseLimit([X, transpose(X)].map((lines) => flat([lines.map((line) => sum(line.map((x) => x * x)))])));
 
   it('is allowed for even noise, up to a margin over the edge of the bulk', () => {
     expect(limit(even)).toBeCloseTo(1.35 * (Math.sqrt(70) + Math.sqrt(100)) ** 2, 9);

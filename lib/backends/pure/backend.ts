@@ -27,13 +27,13 @@ import {
   teamSize,
 } from './lines/layouts.js';
 import { lineSizes } from './lines/lines.js';
-import { Workspace } from './lines/workspace.js';
 import { measure, readCells } from './measures.js';
 import { Panels } from './panels.js';
 import { plan } from './plan.js';
-import { chooseRoute, isThinned, isWorthAThread, takesBlocks, thinnedThreads } from './route.js';
-import { type Layout, usesSimd } from './simd/arena.js';
+import { chooseRoute, isThinned, isWorthAThread, singleBytes, takesBlocks, thinnedThreads } from './route.js';
+import { arenaBytes, type Layout, usesSimd } from './simd/arena.js';
 import { newBoard } from './threads/team.js';
+import { Workspace } from './workspace.js';
 
 /** The trials have ended when the last of their tasks has. */
 function trialsTask(tasks: Task<unknown>[], ledger: Ledger, single: string | undefined, double: string): TrialsTask {
@@ -58,7 +58,8 @@ function open(source: Source, threads: number, pool?: ThreadPool): Dataset {
   const isShared = runner !== undefined && isLarge;
   const allocate = isShared ? sharedBuffer : ownBuffer;
   const cells = cellsFrom(source, allocate);
-  const workspace = new Workspace(isShared);
+  // Trials on all cells have a memory for each thread, and may run beside a team.
+  const [workspace, trialSpace] = [new Workspace(isShared, simd), new Workspace(isShared, simd)];
   let noise: Noise = { rowBasis: NO_VECTORS, columnBasis: NO_VECTORS };
   /** The stand-in that the workspace has, or will have when its jobs so far have run. */
   let drawn: { key: string; task: Task<unknown> } | undefined;
@@ -78,7 +79,7 @@ function open(source: Source, threads: number, pool?: ThreadPool): Dataset {
     earlier?: Task<unknown>,
   ): Task<JobOutcome> {
     if (!earlier) drawn = undefined;
-    return workspace.run(layout, simd && isLarge, (memory) => {
+    return workspace.run(arenaBytes(layout), 1, ([memory]) => {
       earlier?.result();
       const job = { ...order, cells: cells.prepared, sizes, layout, memory, board: newBoard(allocate) };
       return start(job, isShared ? most : 0);
@@ -116,17 +117,24 @@ function open(source: Source, threads: number, pool?: ThreadPool): Dataset {
   function startTrials(request: TrialsRequest): TrialsTask {
     if (isThinned(request)) return startThinned(request);
     const { rows, columns, storage, storedValues } = cells;
-    const route = chooseRoute({
+    const sizes = {
       ...request,
       ...{ rows, columns, storage, stored: storedValues, simd, threads },
       trials: request.trials.length,
       terms: (noise.view?.left.length ?? 0) / rows,
       projected: noise.rowBasis.length + noise.columnBasis.length > 0,
       steps: asksForBounds(request) ? request.steps : Infinity,
-    });
+    };
+    const route = chooseRoute(sizes);
     const helpers = runner && isWorthAThread(source, request.trials.length) ? route.threads : 0;
     const ledger = newLedger(request, helpers > 0 ? sharedBuffer : ownBuffer);
-    const task = start({ kind: 'trials', cells: cells.prepared, noise, ledger, route }, helpers);
+    const job = { kind: 'trials', cells: cells.prepared, noise, ledger, route } as const;
+    const task =
+      route.single && isLarge
+        ? trialSpace.run(singleBytes(sizes, route.single), route.threads, (memories) =>
+            start({ ...job, memories }, helpers),
+          )
+        : start({ ...job, memories: [] }, helpers);
     return trialsTask([task], ledger, route.single?.form, route.double.form);
   }
 
@@ -141,8 +149,9 @@ function open(source: Source, threads: number, pool?: ThreadPool): Dataset {
     },
     measure(request) {
       const sizes = sizesFor(request);
-      // Without terms, one plain pass over the stored cells gives everything.
-      if (!isLarge || sizes.terms === 0) return new CooperativeTask(measure(new Panels(cells, request.view), request));
+      // Without terms, one plain pass gives everything. The copy that a team needs of sparse cells is planned only for views.
+      if (!isLarge || (sizes.terms === 0 && !(request.view && sizes.storage === 'sparse')))
+        return new CooperativeTask(measure(new Panels(cells, request.view), request));
       return inTeam({ kind: 'measure', request }, sizes, measureLayout(sizes)) as Task<Measures>;
     },
     balance(request) {

@@ -10,8 +10,8 @@ import type {
   View,
 } from '../../../types/backend.js';
 import type { Work } from '../../core/support/work.js';
-import { Cells, type PreparedCells } from './cells/cells.js';
-import type { Ledger } from './ledger.js';
+import { buffersOf, Cells, type PreparedCells } from './cells/cells.js';
+import { type Ledger, takeSeat } from './ledger.js';
 import { BlockBasis } from './lines/block-basis.js';
 import { BlockMap, measureLines } from './lines/block-map.js';
 import { davidson } from './lines/davidson.js';
@@ -40,9 +40,15 @@ type TeamJob = TeamOrder & { sizes: LineSizes; layout: Layout<string>; memory: M
 /** The long parts of a call. A job is plain data, so it can be sent to another thread. */
 export type Job = { cells: PreparedCells } & (
   | { kind: 'spectrum'; request: SpectrumRequest; simd: boolean }
-  | { kind: 'trials'; noise: Noise; ledger: Ledger; route: Route }
+  | { kind: 'trials'; noise: Noise; ledger: Ledger; route: Route; memories: Memory[] }
   | TeamJob
 );
+
+/** The memory that a job shares with other threads. */
+export const buffersOfJob = (job: Job): ArrayBufferLike[] => [
+  ...buffersOf(job.cells),
+  ...('memory' in job ? [job.memory] : 'memories' in job ? job.memories : []).map(({ buffer }) => buffer),
+];
 
 /** Trials leave their outcome in the ledger, and of a team only the leader has one. */
 export type JobOutcome = Spectrum | Measures | Balance | void;
@@ -83,7 +89,7 @@ export function* runJob(job: Job, isCrowded = (): boolean => false): Work<JobOut
     model: ledger.request,
     projection: new Projection(cells, noise),
   };
-  return yield* runTrials(yield* flippedCells(nulls, ledger.request, route), ledger);
+  return yield* runTrials(yield* flippedCells(nulls, ledger.request, route, job.memories[takeSeat(ledger)]), ledger);
 }
 
 /** Starts a job on this many other threads at once. The task ends when all have. */

@@ -20,6 +20,9 @@ const KEPT_NORM = 0.7;
  */
 const LEAST_SIZE_WITHOUT_BASIS = 128;
 
+/** The basis grows by this many vectors at a time, so none is ever copied. */
+const PAGE_VECTORS = 32;
+
 /** A residual or a proof seldom gains a factor of ten in fewer steps than this. */
 const STEPS_PER_DECADE = { usual: 1, atBar: 0.5 };
 /** The Ritz values have found their level after this many steps for each that is wanted. */
@@ -31,6 +34,8 @@ export interface LanczosRequest {
   vectors: boolean;
   /** Fills a start vector with random numbers, anew for each attempt. */
   randomize(vector: Float64Array, attempt: number): void;
+  /** Room for the basis, which is added to as needed. Requests that are alike can take turns with it, and leave no garbage. */
+  pages?: Rows[];
 }
 
 export interface Eigenpair {
@@ -44,8 +49,7 @@ export interface Eigenpair {
 class Krylov {
   readonly alpha: number[] = [];
   readonly beta: number[] = [];
-  private basis: Rows;
-  private weights: Float64Array;
+  private readonly weights = new Float64Array(PAGE_VECTORS);
   private previous?: Float64Array;
   private readonly locked: number;
 
@@ -55,12 +59,11 @@ class Krylov {
     private next: Float64Array,
     /** If not, only the last two vectors are kept, and none is reorthogonalised. */
     private readonly keepsBasis: boolean,
+    private readonly pages: Rows[],
   ) {
     this.locked = found.length;
-    this.basis = newRows(keepsBasis ? Math.min(operator.size, found.length + 64) : 2, operator.size);
-    this.weights = new Float64Array(this.basis.count);
     found.forEach(({ vector }, k) => {
-      this.basis.data.set(vector, k * operator.size);
+      this.vectorAt(k).set(vector);
       this.copyFor(k + 1)?.set(k, vector);
     });
   }
@@ -75,16 +78,9 @@ class Krylov {
   }
 
   *step(): Work<void> {
-    const { size } = this.operator;
     const index = this.keepsBasis ? this.locked + this.alpha.length : this.alpha.length % 2;
     const norm = this.beta.at(-1) ?? (yield* this.orthogonalize(index));
-    if (index === this.basis.count) {
-      const grown = newRows(Math.min(size, 2 * index), size);
-      grown.data.set(this.basis.data);
-      this.basis = grown;
-      this.weights = new Float64Array(grown.count);
-    }
-    const current = rowOf(this.basis, index);
+    const current = this.vectorAt(index);
     current.set(this.next);
     scale(current, 1 / norm);
     this.copyFor(index + 1)?.set(index, current);
@@ -116,11 +112,15 @@ class Krylov {
   }
 
   *ritzVectors(count: number): Work<Eigenpair[]> {
-    const own = { ...this.basis, data: this.basis.data.subarray(this.locked * this.operator.size) };
     const pairs: Eigenpair[] = [];
     for (const { value, vector: weights } of (yield* this.ritz(true)).slice(0, count)) {
-      const vector = new Float64Array(own.length);
-      addRows(own, 0, weights.length, weights, vector);
+      const vector = new Float64Array(this.operator.size);
+      const all = new Float64Array(this.locked + weights.length);
+      all.set(weights, this.locked);
+      for (let first = 0; first < all.length; first += PAGE_VECTORS) {
+        const own = all.subarray(first, first + PAGE_VECTORS);
+        addRows(this.pages[first / PAGE_VECTORS], Math.max(0, this.locked - first), own.length, own, vector);
+      }
       pairs.push({ value, vector });
       yield;
     }
@@ -131,6 +131,13 @@ class Krylov {
     return distanceFromProof(ceiling, this.alpha, this.beta, tolerance.unlikeliness * this.operator.size);
   }
 
+  private vectorAt(index: number): Float64Array {
+    const { size } = this.operator;
+    const page = Math.floor(index / PAGE_VECTORS);
+    this.pages[page] ??= newRows(this.keepsBasis ? Math.min(PAGE_VECTORS, size - page * PAGE_VECTORS) : 2, size);
+    return rowOf(this.pages[page], index % PAGE_VECTORS);
+  }
+
   /** The operator's copy of the basis, if it has room for this many vectors. */
   private copyFor(count: number): BasisCopy | undefined {
     const { basisCopy } = this.operator;
@@ -139,7 +146,7 @@ class Krylov {
 
   /** Takes the first `count` basis vectors out of `next`, and returns its norm: 0 if only rounding error is left. */
   private *orthogonalize(count: number): Work<number> {
-    const { basis, next, weights } = this;
+    const { next, weights } = this;
     let before = Math.sqrt(dot(next, next));
     if (!this.keepsBasis) return before;
     const copy = this.copyFor(count);
@@ -147,9 +154,13 @@ class Krylov {
       if (copy) {
         copy.removeFrom(next, before, count);
       } else {
-        yield* inSteps(count, basis.length, (from, to) => dotRows(basis, from, to, next, weights));
-        for (let k = 0; k < count; k++) weights[k] = -weights[k];
-        yield* inSteps(count, basis.length, (from, to) => addRows(basis, from, to, weights, next));
+        for (let first = 0; first < count; first += PAGE_VECTORS) {
+          const [page, used] = [this.pages[first / PAGE_VECTORS], Math.min(PAGE_VECTORS, count - first)];
+          yield* inSteps(used, page.length, (from, to) => dotRows(page, from, to, next, weights));
+          scale(weights, -1);
+          yield* inSteps(used, page.length, (from, to) => addRows(page, from, to, weights, next));
+          if (count > PAGE_VECTORS) yield;
+        }
       }
       const after = Math.sqrt(dot(next, next));
       if (after > KEPT_NORM * before) return after;
@@ -251,13 +262,13 @@ function* attempt(krylov: Krylov, found: Eigenpair[], request: LanczosRequest): 
  */
 export function* lanczos(operator: Operator, request: LanczosRequest): Work<{ pairs: Eigenpair[]; steps: number }> {
   const found: Eigenpair[] = [];
-  const { count, vectors, rule } = request;
+  const { count, vectors, rule, pages = [] } = request;
   const keepsBasis = count > 1 || vectors || rule.tolerance !== ROUGH || operator.size < LEAST_SIZE_WITHOUT_BASIS;
   let steps = 0;
   for (let index = 0; found.length < operator.size; index++) {
     const start = new Float64Array(operator.size);
     request.randomize(start, index);
-    const krylov = new Krylov(operator, found, start, keepsBasis);
+    const krylov = new Krylov(operator, found, start, keepsBasis, pages);
     const { pairs, finished } = yield* attempt(krylov, found, request);
     steps += krylov.alpha.length;
     found.push(...pairs);

@@ -16,8 +16,8 @@ export interface Ledger {
 }
 
 // The counters: trials claimed, trials ended, those that ended under and over the bar, Lanczos steps, trials that were
-// run again, and trials that were started in single precision.
-const [CLAIMED, ENDED, UNDER, OVER, STEPS, REDONE, IN_SINGLE, COUNTERS] = [0, 1, 2, 3, 4, 5, 6, 7];
+// run again, trials that were started in single precision, and the threads that have come.
+const [CLAIMED, ENDED, UNDER, OVER, STEPS, REDONE, IN_SINGLE, SEATED, COUNTERS] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
 
 export const asksForBounds = (request: TrialsRequest): request is BoundsRequest => 'below' in request;
 
@@ -26,6 +26,9 @@ export function newLedger(request: TrialsRequest, allocate: (bytes: number) => A
   if (asksForBounds(request)) for (let k = 1; k < result.length; k += 2) result[k] = Infinity;
   return { request, counters: new Int32Array(allocate(4 * COUNTERS)), result };
 }
+
+/** A number of its own for each thread, from 0. */
+export const takeSeat = ({ counters }: Ledger): number => Atomics.add(counters, SEATED, 1);
 
 export const endedTrials = ({ counters }: Ledger): number => Atomics.load(counters, ENDED);
 

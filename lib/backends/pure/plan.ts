@@ -80,7 +80,7 @@ function componentBytes(sizes: Sizes, simd: boolean): number {
   const copied = sizes.solver === 'svd' || mayCopy(sizes, count, storage) ? 8 * rows * columns : 0;
   const gram = gramPays(short, count, simd, storage) ? 8 * short * (short + gramPanelLength(sizes)) : 0;
   // The vectors are held twice, as they are sorted.
-  return (vectors ? 2 : 1) * copied + gram + 1.5 * basisBytes(short, count) + 16 * count * (rows + columns);
+  return (vectors ? 2 : 1) * copied + gram + basisBytes(short, count) + 16 * count * (rows + columns);
 }
 
 export function plan(sizes: Sizes, simd: boolean): Plan {

@@ -134,9 +134,9 @@ export function mayCopy(shape: Shape, count: number, storage: Storage): boolean 
 export const isWorthAThread = ({ rows, columns }: Shape, trials = 0): boolean =>
   rows * columns * Math.max(trials, USUAL_TRIALS) >= THREAD_WORK;
 
-/** Room for a Lanczos basis, which doubles as it grows: about twice the steps that a proof takes on noise. */
+/** Room for a Lanczos basis: about 1.5 times the steps that a proof takes on noise. */
 export const basisBytes = (short: number, count: number): number =>
-  8 * short * Math.min(short, 64 + 16 * Math.cbrt(short) * count ** 0.3 + 12 * count);
+  8 * short * Math.min(short, 48 + 12 * Math.cbrt(short) * count ** 0.3 + 9 * count);
 
 const mayExpand = ({ lean, storage, rows, columns }: TrialSizes): boolean =>
   !lean && (storage === 'float64' || rows * columns <= MOST_EXPANDED_CELLS);

@@ -1,15 +1,14 @@
 import type { TrialsRequest } from '../../../types/backend.js';
 import { shortRows } from './cells/matrix.js';
-import { rowOf } from '../../core/numerics/rows.js';
+import { rowOf, type Rows } from '../../core/numerics/rows.js';
 import type { Work } from '../../core/support/work.js';
 import { svdValues } from './direct.js';
 import { gramKernels } from './gram-kernels.js';
 import { Gram } from './gram.js';
 import { lanczos, type LanczosRequest } from './lanczos.js';
-import { inSlots } from './slots.js';
 import type { Solution } from './ledger.js';
 import type { Operator } from './operators.js';
-import { drawGram, drawProjected, newGram, type NullMatrices, type Products } from './products.js';
+import { drawGram, drawProjected, newGram, type NullMatrices, type Product, type Products } from './products.js';
 import type { StoppingRule } from './stopping-rule.js';
 import type { TrialStreams } from './streams.js';
 
@@ -43,7 +42,47 @@ export function gramSolver(nulls: NullMatrices, simd: boolean): TrialSolver {
   });
 }
 
-type Solve = (operator: Operator, streams: TrialStreams) => Work<Solution>;
+type Solve = (operator: Operator, streams: TrialStreams, slot: number) => Work<Solution>;
+
+/**
+ * Runs `work` once for each of the first `slots` slots, side by side, and gives each an operator for the null matrix in
+ * its slot. A product waits until every slot has asked for one, so that all share one pass over the cells.
+ */
+function* inSlots(
+  products: Products,
+  slots: number,
+  size: number,
+  work: (slot: number, operator: Operator) => Work<void>,
+): Work<void> {
+  if (slots === 1) {
+    const { basisCopy } = products;
+    return yield* work(0, { size, apply: (vector, out) => products.apply([{ slot: 0, vector, out }]), basisCopy });
+  }
+  let waiting: Product[] = [];
+  let running = Array.from({ length: slots }, (_, slot) =>
+    work(slot, {
+      size,
+      *apply(vector, out) {
+        waiting.push({ slot, vector, out });
+        yield;
+      },
+    }),
+  );
+  while (running.length > 0) {
+    const unfinished: Work<void>[] = [];
+    for (const slot of running) {
+      while (!slot.next().done) {
+        if (waiting.length > unfinished.length) {
+          unfinished.push(slot);
+          break;
+        }
+        yield;
+      }
+    }
+    if (waiting.length > 0) yield* products.apply(waiting);
+    [running, waiting] = [unfinished, []];
+  }
+}
 
 // The generators below are declared once. V8 gives each closure of one a type of its own, which slows all that resumes it.
 
@@ -60,7 +99,7 @@ function* solveInSlots(
 ): Work<void> {
   yield* products.load(trials);
   yield* inSlots(products, trials.length, size, (slot, operator) =>
-    solveAndReport(solve(operator, trials[slot]), slot, report),
+    solveAndReport(solve(operator, trials[slot], slot), slot, report),
   );
 }
 
@@ -90,12 +129,14 @@ function* solveByLanczos(operator: Operator, request: LanczosRequest): Work<Solu
   return { values, atMost: atMost && Math.sqrt(atMost), steps };
 }
 
-export const lanczosSolver = (
+export function lanczosSolver(
   products: Products,
   size: number,
   { count }: TrialsRequest,
   rule: StoppingRule,
-): TrialSolver =>
-  byProducts(products, size, (operator, { randomize }) =>
-    solveByLanczos(operator, { count, rule, vectors: false, randomize }),
+): TrialSolver {
+  const pagesBySlot: Rows[][] = [];
+  return byProducts(products, size, (operator, { randomize }, slot) =>
+    solveByLanczos(operator, { count, rule, vectors: false, randomize, pages: (pagesBySlot[slot] ??= []) }),
   );
+}

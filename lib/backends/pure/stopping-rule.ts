@@ -87,10 +87,9 @@ export function evenNoiseLimit(sides: Float64Array[]): number {
   return BULK_MARGIN * (Math.sqrt(r) + Math.sqrt(c)) ** 2;
 }
 
-/** The same for all six digits. Parts that are not coupled can have values that nearly tie, so the view must be filled. */
-export function* residualRuleLimit(panels: Panels, { rowSquares, columnSquares }: LineSquares): Work<number> {
-  const limit = panels.sparse ? NEVER : evenNoiseLimit([rowSquares, columnSquares]);
-  if (limit === NEVER) return NEVER;
+/** If not, parts that are not coupled can have values that nearly tie: too seldom to matter to `fast`, but not to the rest. */
+export function* isFilled(panels: Panels, { rowSquares }: LineSquares): Work<boolean> {
+  if (panels.sparse) return false;
   const cells = panels.rows * panels.columns;
   const small = FILLED_CELL * Math.sqrt(sumOf(rowSquares) / cells);
   let filled = 0;
@@ -99,5 +98,5 @@ export function* residualRuleLimit(panels: Panels, { rowSquares, columnSquares }
     for (let k = 0; k < values.length; k++) count += +(Math.abs(values[k]) > small);
     filled += count;
   });
-  return filled >= FILLED_SHARE * cells ? limit : NEVER;
+  return filled >= FILLED_SHARE * cells;
 }

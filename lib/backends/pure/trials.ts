@@ -17,11 +17,11 @@ import {
 } from './products.js';
 import type { Projection } from './projection.js';
 import type { DoubleRoute, Route } from './route.js';
-import type { Arena } from './simd/arena.js';
+import { type Arena, clear, type Memory } from './simd/arena.js';
 import { singleDenseProducts } from './simd/dense-products.js';
 import { singleSparseProducts } from './simd/sparse-products.js';
 import { columnwiseGramSolver, gramSolver, lanczosSolver, svdSolver, type TrialSolver } from './solvers.js';
-import { evenNoiseLimit, LOOSE, NEVER, residualRuleLimit, ROUGH, type StoppingRule, TIGHT } from './stopping-rule.js';
+import { evenNoiseLimit, isFilled, LOOSE, NEVER, ROUGH, type StoppingRule, TIGHT } from './stopping-rule.js';
 import { TrialStreams } from './streams.js';
 
 // Single precision leaves an error of about 10⁻⁷ of the largest eigenvalue before the projection. A trial is done again
@@ -96,18 +96,26 @@ interface Solvers {
 }
 
 /** The solvers for null matrices that have all the cells of a view. */
-export function* flippedCells(nulls: NullMatrices, request: TrialsRequest, route: Route): Work<Solvers> {
+export function* flippedCells(
+  nulls: NullMatrices,
+  request: TrialsRequest,
+  route: Route,
+  memory?: Memory,
+): Work<Solvers> {
   const { panels } = nulls;
   const squares = request.solver === 'lanczos' && !request.precise ? yield* lineSquares(panels) : undefined;
-  const rule = stoppingRule(request, squares && !request.fewSigns ? yield* residualRuleLimit(panels, squares) : NEVER);
+  let limit = squares && !request.fewSigns ? evenNoiseLimit([squares.rowSquares, squares.columnSquares]) : NEVER;
+  if (squares && limit !== NEVER && !isRough(request) && !(yield* isFilled(panels, squares))) limit = NEVER;
+  const rule = stoppingRule(request, limit);
   const double = (): Work<TrialSolver> => doubleSolver(nulls, request, route.double, rule);
   if (!route.single || !squares) return { double };
   const { rowSquares, columnSquares } = squares;
   const scale = 2 ** -exponentOf(Math.sqrt(sumOf(rowSquares)));
+  if (memory) yield* clear(memory);
   const products =
     route.single.form === 'sparse' && panels.sparse
-      ? singleSparseProducts(nulls, panels.sparse, scale)
-      : singleDenseProducts(nulls, route.single, scale);
+      ? singleSparseProducts(nulls, panels.sparse, scale, memory)
+      : singleDenseProducts(nulls, route.single, scale, memory);
   return {
     double,
     single: products && singleSolver(products, nulls.projection, request, rule, [rowSquares, columnSquares]),

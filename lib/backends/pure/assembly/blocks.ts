@@ -198,3 +198,30 @@ export function writeChanges(
     store<f64>(out + (k << 3), stored * (stored + 2 * (f64x2.extract_lane(a, 0) + f64x2.extract_lane(a, 1))));
   }
 }
+
+/** Adds each line's changes, under the places' weights, to its sum; weighs the line; and adds them to the places' sums. */
+export function sweepChanges(
+  starts: u32,
+  lines: u32,
+  places: u32,
+  changes: u32,
+  target: f64,
+  lineSums: u32,
+  lineWeights: u32,
+  placeWeights: u32,
+  placeSums: u32,
+): void {
+  for (const last = starts + (lines << 2); starts < last; starts += 4, lineSums += 8, lineWeights += 8) {
+    const end = load<u32>(starts, 4);
+    let sum = load<f64>(lineSums);
+    for (let k = load<u32>(starts); k < end; k++)
+      sum += load<f64>(changes + (k << 3)) * load<f64>(placeWeights + (load<u32>(places + (k << 2)) << 3));
+    const weight = target > 0 && sum > 0 ? target / sum : 1;
+    store<f64>(lineSums, sum);
+    store<f64>(lineWeights, weight);
+    for (let k = load<u32>(starts); k < end; k++) {
+      const at = placeSums + (load<u32>(places + (k << 2)) << 3);
+      store<f64>(at, load<f64>(at) + weight * load<f64>(changes + (k << 3)));
+    }
+  }
+}

@@ -183,6 +183,12 @@ export class Squares {
     placeSums: Float64Array,
   ): void {
     const { changes, lineSums, lineWeights, placeWeights } = this;
+    const { simd } = this.lines.kernels;
+    if (simd) {
+      const lines = [starts.byteOffset + 4 * from, to - from, places.byteOffset, changes.byteOffset];
+      const ofLines = [lineSums.byteOffset + 8 * from, lineWeights.byteOffset + 8 * from];
+      return simd.sweepChanges(...lines, target, ...ofLines, placeWeights.byteOffset, placeSums.byteOffset);
+    }
     for (let line = from; line < to; line++) {
       const end = starts[line + 1];
       let sum = lineSums[line];

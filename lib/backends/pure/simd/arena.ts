@@ -8,7 +8,7 @@ interface Exports {
     'writeSignMasks' | 'selectStream' | 'drawSigns' | 'drawGroupSigns' | 'drawStoredSigns' | 'flip' | 'shuffleColumn';
   products: 'dotRows' | 'addRows' | 'addGram' | 'sparseProduct';
   gram: 'addToGramRows' | 'addSymmetricProduct' | 'subtractRankTwo';
-  blocks: 'addProduct' | 'gather' | 'scatter' | 'gatherSigned' | 'scatterSigned' | 'writeChanges';
+  blocks: 'addProduct' | 'gather' | 'scatter' | 'gatherSigned' | 'scatterSigned' | 'writeChanges' | 'sweepChanges';
   thinning: 'selectStream' | 'tally' | 'keep' | 'drawKeptSigns';
 }
 
@@ -80,6 +80,12 @@ function moduleFor(name: keyof Exports, kind: keyof typeof IMPORTS): object {
   ));
 }
 
+/** Makes zeros of some bytes, by default of all. */
+export function clear({ buffer }: Memory, first = 0, end = buffer.byteLength): Work<void> {
+  const all = new Float64Array(buffer, first, (end - first) / 8);
+  return inSteps(all.length, 1, (from, to) => all.fill(0, from, to));
+}
+
 /** Memory that is laid out in named parts. */
 export class Arena<Part extends string> {
   /** Where each part starts. */
@@ -97,11 +103,12 @@ export class Arena<Part extends string> {
   }
 
   /**
-   * One task's own WebAssembly memory, of zeros, which the garbage collector frees whole. Nothing if the engine refuses it,
+   * One in the memory given, if that will do, and else in new WebAssembly memory. Nothing if the engine refuses that,
    * as it does when address space runs short. Plain loops then do the work.
    */
-  static of<Part extends string>(layout: Layout<Part>): Arena<Part> | undefined {
+  static of<Part extends string>(layout: Layout<Part>, memory?: Memory): Arena<Part> | undefined {
     const bytes = arenaBytes(layout);
+    if (memory?.grow && memory.buffer.byteLength >= bytes) return new Arena(memory, layout);
     if (bytes > MOST_ARENA_BYTES) return undefined;
     try {
       return new Arena(new WebAssembly.Memory({ initial: bytes / PAGE_BYTES, maximum: bytes / PAGE_BYTES }), layout);
@@ -134,8 +141,7 @@ export class Arena<Part extends string> {
 
   /** Makes zeros of a part and all after it. */
   clearFrom(part: Part): Work<void> {
-    const all = new Float64Array(this.memory.buffer, this.at[part], (arenaBytes(this.layout) - this.at[part]) / 8);
-    return inSteps(all.length, 1, (from, to) => all.fill(0, from, to));
+    return clear(this.memory, this.at[part], arenaBytes(this.layout));
   }
 }
 

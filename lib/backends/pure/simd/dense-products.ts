@@ -1,15 +1,53 @@
 import { addRows, dotRows, rowOf, type Rows, rowsIn, scale as scaleVector } from '../../../core/numerics/rows.js';
 import { eachInSteps, type Work } from '../../../core/support/work.js';
+import type { BasisCopy } from '../operators.js';
 import { isTall, type Panel } from '../panels.js';
 import type { NullMatrices, Product, Products } from '../products.js';
 import type { TrialStreams } from '../streams.js';
-import { Arena, type Kernels, padded } from './arena.js';
+import { Arena, type Kernels, type Memory, padded } from './arena.js';
 import { denseLayout, type DensePart, type Holdings } from './layouts.js';
 import { NullPanels, strideOf } from './null-panels.js';
-import { SingleBasis } from './single-basis.js';
 
 /** The cells that the kernels pass over between two chances to pause: about a tenth of a millisecond. */
 const CELLS_PER_STEP = 2 ** 19;
+
+/**
+ * Lanczos vectors in single precision. They keep the next one orthogonal to about 10⁻⁷, which is as exact as the products
+ * that made it.
+ */
+class SingleBasis implements BasisCopy {
+  readonly capacity: number;
+  private readonly at: Record<DensePart, number>;
+  private readonly doubles: Float64Array;
+  private readonly stride: number;
+
+  constructor(
+    arena: Arena<DensePart>,
+    private readonly kernels: Kernels<'products'> & Kernels<'cells'>,
+    size: number,
+  ) {
+    this.at = arena.at;
+    this.doubles = arena.view('basisSums', Float64Array);
+    this.stride = 4 * padded(size);
+    this.capacity = arena.view('basis', Uint8Array).length / this.stride;
+  }
+
+  set(index: number, vector: Float64Array): void {
+    this.doubles.set(vector);
+    this.kernels.narrow(this.at.basisSums, this.stride / 4, this.at.basis + index * this.stride);
+  }
+
+  removeFrom(vector: Float64Array, norm: number, count: number): void {
+    const { at, doubles, kernels, stride } = this;
+    // At unit length, which is well inside single precision's range.
+    for (let k = 0, factor = 1 / norm; k < vector.length; k++) doubles[k] = factor * vector[k];
+    kernels.narrow(at.basisSums, stride / 4, at.basisVector);
+    kernels.dotRows(at.basis, count, stride, at.basisVector, at.basisSums);
+    kernels.narrow(at.basisSums, padded(count), at.basisVector);
+    kernels.addRows(at.basis, count, stride, at.basisVector, at.basisSums);
+    for (let k = 0; k < vector.length; k++) vector[k] -= norm * doubles[k];
+  }
+}
 
 /**
  * Products with dense null matrices, in single precision. With B a flipped or shuffled view and Q the basis that is
@@ -161,7 +199,12 @@ class DenseProducts implements Products {
 }
 
 /** `scale` brings the view's norm near 1. Nothing comes back if there is no memory for the kernels. */
-export function singleDenseProducts(nulls: NullMatrices, holdings: Holdings, scale: number): Products | undefined {
-  const arena = Arena.of(denseLayout(nulls.panels, holdings, nulls.panels.terms, nulls.projection.long.count));
+export function singleDenseProducts(
+  nulls: NullMatrices,
+  holdings: Holdings,
+  scale: number,
+  memory?: Memory,
+): Products | undefined {
+  const arena = Arena.of(denseLayout(nulls.panels, holdings, nulls.panels.terms, nulls.projection.long.count), memory);
   return arena && new DenseProducts(nulls, holdings, arena, scale);
 }

@@ -4,7 +4,7 @@ import { inSteps, type Work } from '../../../core/support/work.js';
 import { SHUFFLE_COST } from '../null-model.js';
 import { isTall } from '../panels.js';
 import type { NullMatrices, Products } from '../products.js';
-import { Arena } from './arena.js';
+import { Arena, type Memory } from './arena.js';
 import { SPARSE_SLOTS, sparseLayout, type SparsePart } from './layouts.js';
 import { writeKeys } from './null-panels.js';
 
@@ -19,10 +19,11 @@ export function singleSparseProducts(
   { panels, model }: NullMatrices,
   stored: SparseRows,
   scale: number,
+  memory?: Memory,
 ): Products | undefined {
   const { rows, columns, short } = panels;
   const { indptr, indices } = stored;
-  const arena = Arena.of(sparseLayout(panels, indices.length));
+  const arena = Arena.of(sparseLayout(panels, indices.length), memory);
   if (!arena) return undefined;
   const { at } = arena;
   const kernels = { ...arena.kernels('nulls'), ...arena.kernels('products'), ...arena.kernels('cells') };

@@ -1,7 +1,7 @@
 // What a worker thread runs. The name is one that a bundled program is unlikely to have beside it by chance.
 import { parentPort } from 'node:worker_threads';
-import { buffersOf } from '../cells/cells.js';
 import { countTowardsCollection } from '../cells/memory.js';
+import { buffersOfJob } from '../jobs.js';
 import { jobServer } from './job-server.js';
 import type { Order, Report } from './thread-messages.js';
 
@@ -10,6 +10,6 @@ const serve = jobServer(report);
 
 report('ready');
 parentPort?.on('message', (order: Order) => {
-  if (order.job) buffersOf(order.job.cells).forEach(countTowardsCollection);
+  if (order.job) buffersOfJob(order.job).forEach(countTowardsCollection);
   serve(order);
 });

@@ -1,7 +1,7 @@
-import type { Task } from '../../../../types/backend.js';
-import { explainAllocation } from '../../../core/errors.js';
-import { ownBuffer, sharedBuffer } from '../cells/memory.js';
-import { arenaBytes, grownMemory, type Layout, type Memory } from '../simd/arena.js';
+import type { Task } from '../../../types/backend.js';
+import { explainAllocation } from '../../core/errors.js';
+import { countTowardsCollection, ownBuffer, sharedBuffer } from './cells/memory.js';
+import { grownMemory, type Memory } from './simd/arena.js';
 
 /** A task that starts once another has ended. Waiting for it also drives that one. */
 class QueuedTask<T> implements Task<T> {
@@ -56,28 +56,36 @@ class QueuedTask<T> implements Task<T> {
 }
 
 /**
- * A dataset's memory for the jobs that work on its lines. They use it in turn, so it is only as large as the largest needs,
- * leaves no garbage, and can keep what one job made for the next.
+ * Memory that a dataset's jobs use in turn. So it is only as large as the largest needs, leaves no garbage for a late
+ * collector to pile up, and can keep what one job made for the next.
  */
 export class Workspace {
-  private memory?: Memory;
+  private memories: Memory[] = [];
   private last?: Task<unknown>;
 
-  constructor(readonly isShared: boolean) {}
+  constructor(
+    private readonly isShared: boolean,
+    private readonly simd: boolean,
+  ) {}
 
-  /** Starts a job when the earlier ones have ended. The memory is plain if kernels are not wanted, or cannot have it. */
-  run<T>(layout: Layout<string>, simd: boolean, start: (memory: Memory) => Task<T>): Task<T> {
-    return (this.last = new QueuedTask(this.last, () => start(this.memoryFor(arenaBytes(layout), simd))));
+  /** Starts a job, with `count` memories of this size, when the earlier ones have ended. */
+  run<T>(bytes: number, count: number, start: (memories: Memory[]) => Task<T>): Task<T> {
+    return (this.last = new QueuedTask(this.last, () => {
+      for (let k = 0; k < count; k++) this.memories[k] = this.enlarged(this.memories[k], bytes);
+      return start(this.memories.slice(0, count));
+    }));
   }
 
   /** Drops what the jobs have kept. */
   forget(): void {
-    this.memory = undefined;
+    this.memories = [];
   }
 
-  private memoryFor(bytes: number, simd: boolean): Memory {
-    if (this.memory && this.memory.buffer.byteLength >= bytes) return this.memory;
-    const grown = simd ? grownMemory(this.memory, bytes, this.isShared) : undefined;
-    return (this.memory = grown ?? { buffer: (this.isShared ? sharedBuffer : ownBuffer)(bytes) });
+  /** The memory is plain if kernels are not wanted, or cannot have it. */
+  private enlarged(old: Memory | undefined, bytes: number): Memory {
+    if (old && old.buffer.byteLength >= bytes) return old;
+    const grown = this.simd ? grownMemory(old, bytes, this.isShared) : undefined;
+    if (grown && this.isShared) countTowardsCollection(grown.buffer);
+    return grown ?? { buffer: (this.isShared ? sharedBuffer : ownBuffer)(bytes) };
   }
 }

@@ -1,0 +1,60 @@
+// The fallback's routes for large matrices, where test/core/large-routes.test.ts cannot see them: in plain loops, on its
+// threads, and in its memory.
+import { execFile } from 'node:child_process';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { describe, expect, it } from 'vitest';
+import { counts, expectClose, flat, prepare, range, run, SPECTRUM, TRIALS } from '../support/backend.js';
+
+describe('a stand-in', () => {
+  const request = { ...TRIALS, trials: range(3), fast: true, thinTo: 2000 };
+
+  it('outlasts other work between its trials, and is drawn again for another round', () => {
+    const { dataset, X } = prepare(counts(150, 70), 'sparse', { centerColumns: true });
+    const first = run(dataset.trials(request));
+    expect(run(dataset.trials(request))).toEqual(first);
+    const [rowFactors, columnFactors] = [X, X[0]].map((side) => flat([side.map(() => 2)]));
+    const view = { rowFactors, columnFactors, left: flat([]), right: flat([]) };
+    // Neither is waited for, so the last must drive them.
+    dataset.balance({ view, steps: 3, fast: true });
+    dataset.trials({ ...request, round: 0 }).cancel();
+    expect(run(dataset.trials(request))).toEqual(first);
+    expect(run(dataset.trials({ ...request, round: 0 }))).not.toEqual(first);
+    dataset.setNoise({ view, rowBasis: flat([]), columnBasis: flat([]) });
+    expectClose(
+      run(dataset.trials(request)),
+      first.map((value) => 4 * value),
+      1e-6,
+    );
+  });
+
+  it('is flipped again in double precision if the projection removes nearly all of it', () => {
+    const { dataset } = prepare(
+      counts(150, 70).map((row, i) => row.map((x) => (i === 0 ? 1e5 * x : x))),
+      'float64',
+    );
+    dataset.setNoise({ rowBasis: new Float64Array(150).fill(1, 0, 1), columnBasis: flat([]) });
+    const task = dataset.trials(request);
+    expectClose(run(task), run(dataset.trials({ ...request, precise: true })), 2e-4);
+    expect(task.report()).toMatchObject({ route: 'thinned', redone: 3 });
+  });
+});
+
+it('finds the components of a large matrix of low rank, which the block method leaves to Lanczos', () => {
+  const blocks = Array.from({ length: 600 }, (_, i) =>
+    Array.from({ length: 450 }, (_, j) => (i % 3 === j % 3 ? 1 + (i % 3) : 0)),
+  );
+  const { dataset, outcome } = prepare(blocks, 'sparse');
+  const unit = Math.sqrt(200 * 150) / 2 ** outcome.exponent;
+  expectClose(run(dataset.spectrum({ ...SPECTRUM, count: 5 })).values, [3 * unit, 2 * unit, unit, 0, 0]);
+});
+
+it.each(['memory', 'threads'])('passes the checks of its %s in a process of its own', async (name) => {
+  const env = { ...process.env, FLIPPA_BACKEND: 'pure' };
+  const { stdout } = await promisify(execFile)(
+    process.execPath,
+    ['--expose-gc', join(__dirname, 'pure-large.cjs'), name],
+    { env },
+  );
+  expect(stdout).toContain('passed');
+});
