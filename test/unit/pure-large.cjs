@@ -1,4 +1,4 @@
-// FLIPPA_BACKEND=pure node --expose-gc pure-large.cjs memory|threads. A failed assertion fails it.
+// FLIPPA_BACKEND=pure node --expose-gc pure-large.cjs NAME, for `threads` or a case of memory. A failed assertion fails it.
 const assert = require('node:assert/strict');
 const { getHeapStatistics, setFlagsFromString } = require('node:v8');
 const { configure, findRankSync, flippa, flippaSync, permpaSync } = require('flippa');
@@ -61,43 +61,44 @@ function watched(call) {
   return seen;
 }
 
-const checks = {
-  memory() {
-    // Otherwise dead buffers stay in the count for a while after a collection.
-    setFlagsFromString('--no-concurrent-array-buffer-sweeping');
-    const [small, square] = [counts(1200, 60, 0.7), counts(500, 420, 0.7)];
-    const { memoryLimit } = configure();
-    for (const [route, data, options, call = flippaSync] of [
-      ['dense in double precision', small, { solver: 'svd', vectors: true }],
-      ['gram in double precision', small, { solver: 'gram', center: true, deflate: true }],
-      ['gram', counts(40, 4000, 0.7, Float32Array), { preset: 'omics' }],
-      ['dense', square, {}, permpaSync],
-      ['dense', square, {}, findRankSync],
-      ['panels', counts(1000, 900, 0.7, Int8Array), { isLean: true }],
-      ['sparse', sparse(counts(400, 1500, 0.1)), {}],
-      ['dense', sparse(counts(1000, 300, 0.1)), { preset: 'counts' }],
-      ['thinned', sparse(counts(2000, 2010, 0.02, Uint8Array)), { center: true, fast: true, leading: 1 }],
-    ]) {
-      const { isLean, ...rest } = options;
-      const run = () => watched(() => call(data, { seed: 1, trials: 2, ...rest }));
-      configure({ memoryLimit });
-      if (isLean) configure({ memoryLimit: run().reserved - 1 });
-      const { routes, reserved, peak } = run();
-      const facts = `${route}, ${JSON.stringify(options)}: ${peak} of ${reserved} bytes, by ${routes}`;
-      console.log(facts);
-      assert.ok(routes.includes(route) && peak <= reserved && peak > reserved / 8, facts);
-    }
-  },
+const small = () => counts(1200, 60, 0.7);
+const square = () => counts(500, 420, 0.7);
 
-  async threads() {
-    configure({ threads: 3 });
-    const cells = sparse(counts(300, 1000, 0.1));
-    const options = { seed: 1, trials: 2, preset: 'counts', vectors: true };
-    const expected = flippaSync(cells, options);
-    assert.deepEqual(await flippa(cells, options), expected);
-    // Teams that share their threads lose helpers on the way.
-    assert.deepEqual(await Promise.all([flippa(cells, options), flippa(cells, options)]), [expected, expected]);
-  },
+/** Each has a process of its own, as V8 may keep some of an earlier call's memory into the next. */
+const MEMORY_CASES = {
+  svd: ['dense in double precision', small, { solver: 'svd', vectors: true }],
+  gram: ['gram in double precision', small, { solver: 'gram', center: true, deflate: true }],
+  omics: ['gram', () => counts(40, 4000, 0.7, Float32Array), { preset: 'omics' }],
+  permpa: ['dense', square, {}, permpaSync],
+  bounds: ['dense', square, {}, findRankSync],
+  lean: ['panels', () => counts(1000, 900, 0.7, Int8Array), { leading: 1 }],
+  sparse: ['sparse', () => sparse(counts(400, 1500, 0.1)), {}],
+  counts: ['dense', () => sparse(counts(1000, 300, 0.1)), { preset: 'counts' }],
+  thinned: ['thinned', () => sparse(counts(2000, 2010, 0.02, Uint8Array)), { center: true, fast: true, leading: 1 }],
 };
 
-Promise.resolve(checks[process.argv[2]]()).then(() => console.log('passed'));
+async function checkMemory(name) {
+  // Otherwise dead buffers stay in the count for a while after a collection.
+  setFlagsFromString('--no-concurrent-array-buffer-sweeping');
+  const [route, draw, options, call = flippaSync] = MEMORY_CASES[name];
+  const data = draw();
+  if (name === 'lean') configure({ memoryLimit: 27e6 });
+  const { routes, reserved, peak } = watched(() => call(data, { seed: 1, trials: 2, ...options }));
+  assert.ok(
+    routes.includes(route) && peak <= reserved && peak > reserved / 8,
+    `${peak} of ${reserved} bytes, by ${routes}`,
+  );
+}
+
+async function checkThreads() {
+  configure({ threads: 3 });
+  const cells = sparse(counts(300, 1000, 0.1));
+  const options = { seed: 1, trials: 2, preset: 'counts', vectors: true, fast: true, leading: 3 };
+  const expected = flippaSync(cells, options);
+  assert.deepEqual(await flippa(cells, options), expected);
+  // Teams that share their threads lose helpers on the way.
+  assert.deepEqual(await Promise.all([flippa(cells, options), flippa(cells, options)]), [expected, expected]);
+}
+
+const [name] = process.argv.slice(2);
+(name === 'threads' ? checkThreads() : checkMemory(name)).then(() => console.log('passed'));

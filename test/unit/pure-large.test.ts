@@ -1,5 +1,5 @@
-// The fallback's routes for large matrices, where test/core/large-routes.test.ts cannot see them: in plain loops, on its
-// threads, and in its memory.
+// The fallback's routes for large matrices, where test/core/large-routes.test.ts cannot see them: in what a dataset
+// keeps between requests, on its threads, and in its memory.
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -49,12 +49,17 @@ it('finds the components of a large matrix of low rank, which the block method l
   expectClose(run(dataset.spectrum({ ...SPECTRUM, count: 5 })).values, [3 * unit, 2 * unit, unit, 0, 0]);
 });
 
-it.each(['memory', 'threads'])('passes the checks of its %s in a process of its own', async (name) => {
-  const env = { ...process.env, FLIPPA_BACKEND: 'pure' };
-  const { stdout } = await promisify(execFile)(
-    process.execPath,
-    ['--expose-gc', join(__dirname, 'pure-large.cjs'), name],
-    { env },
-  );
+async function expectToPass(name: string) {
+  const args = ['--expose-gc', join(__dirname, 'pure-large.cjs'), name];
+  const { stdout } = await promisify(execFile)(process.execPath, args, {
+    env: { ...process.env, FLIPPA_BACKEND: 'pure' },
+  });
   expect(stdout).toContain('passed');
-});
+}
+
+it('gives the same answer in a team of threads as alone', () => expectToPass('threads'));
+
+it.each(['svd', 'gram', 'omics', 'permpa', 'bounds', 'lean', 'sparse', 'counts', 'thinned'])(
+  'holds no more memory than it has reserved: %s',
+  expectToPass,
+);

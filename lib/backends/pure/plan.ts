@@ -95,5 +95,9 @@ export function plan(sizes: Sizes, simd: boolean): Plan {
   const trials =
     sizes.trials === 0 ? 0 : isThinned(sizes) ? thinnedBytes(sizes, simd) : Math.max(...variants.map(trialBytes));
   const bytes = cellBytes + vectorBytes + workspaceBytes(sizes, simd) + componentBytes(sizes, simd) + trials;
-  return { sharesWork: false, iterates: mayTakeBlocks(sizes, sizes.components, false, simd), bytes: Math.ceil(bytes) };
+  return {
+    sharesWork: false,
+    iterates: sizes.fast && mayTakeBlocks(sizes, sizes.components, false, simd),
+    bytes: Math.ceil(bytes),
+  };
 }
