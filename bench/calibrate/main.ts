@@ -7,6 +7,7 @@ import { questionnaires } from './questionnaires.js';
 import { realData } from './real-data.js';
 import { scoreboard } from './scoreboard.js';
 import { soundAdvice } from './sound-advice.js';
+import { weightedBreaks, weightedErrors, weightedFilling, weightedRanks } from './weights.js';
 
 runParts(
   {
@@ -15,6 +16,10 @@ runParts(
     'real-data': realData,
     warned,
     unwarned,
+    weights: weightedRanks,
+    'weights-errors': weightedErrors,
+    'weights-breaks': weightedBreaks,
+    'weights-filling': weightedFilling,
     'projection-errors': projectionErrors,
     errors,
     power,

@@ -12,7 +12,7 @@ import { forEachRow } from './cells.js';
 import { fittedRows, isSpent } from './fit.js';
 import { HEAVIEST, type WeightedData } from './prepare.js';
 
-// The limits here are set by the part `weights` of `npm run calibrate`.
+// The limits here are checked by the parts `weights` and `weights-breaks` of `npm run calibrate`.
 
 /** A correlation between weights and residuals counts from this size on, if it is so many standard errors too. */
 const FOLLOWING = { correlation: 0.1, standardErrors: 4 };
