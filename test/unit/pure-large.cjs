@@ -72,6 +72,7 @@ const MEMORY_CASES = {
   permpa: ['dense', square, {}, permpaSync],
   bounds: ['dense', square, {}, findRankSync],
   lean: ['panels', () => counts(1000, 900, 0.7, Int8Array), { leading: 1 }],
+  genotypes: ['block gram', () => counts(150, 3000, 0.7, Int8Array), { preset: 'genotypes', trials: 8 }],
   sparse: ['sparse', () => sparse(counts(400, 1500, 0.1)), {}],
   counts: ['dense', () => sparse(counts(1000, 300, 0.1)), { preset: 'counts' }],
   thinned: ['thinned', () => sparse(counts(2000, 2010, 0.02, Uint8Array)), { center: true, fast: true, leading: 1 }],

@@ -59,7 +59,7 @@ async function expectToPass(name: string) {
 
 it('gives the same answer in a team of threads as alone', () => expectToPass('threads'));
 
-it.each(['svd', 'gram', 'omics', 'permpa', 'bounds', 'lean', 'sparse', 'counts', 'thinned'])(
+it.each(['svd', 'gram', 'omics', 'permpa', 'bounds', 'lean', 'genotypes', 'sparse', 'counts', 'thinned'])(
   'holds no more memory than it has reserved: %s',
   expectToPass,
 );

@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { usesSimd } from '../../lib/backends/pure/simd/arena.js';
 import { largestEigenvalue, lastEntry } from '../../lib/backends/pure/tridiagonal.js';
 import type { Dataset, TrialsRequest } from '../../types/backend.js';
-import { basis, counts, flat, prepare, range, reportOf, run, TRIALS, viewOf } from '../support/backend.js';
+import { basis, counts, expectClose, flat, prepare, range, reportOf, run, TRIALS, viewOf } from '../support/backend.js';
 import { random, table } from '../support/matrices.js';
 
 const NONE = new Float64Array(0);
@@ -58,6 +58,25 @@ describe.each([
 });
 
 it.each([
+  [149, 2300],
+  [2300, 135],
+])('forms the Gram matrices of blocks together at %i×%i, whatever the batch', (rows, columns) => {
+  const { dataset, X } = prepare(counts(rows, columns), 'int8', { centerColumns: true });
+  dataset.setNoise({ view: viewOf(X, 3).view, rowBasis: flat(basis(rows, 2)), columnBasis: flat(basis(columns, 3)) });
+  // One long run, many short ones, and groups that come back.
+  const along = range(2300).map((k) => (k < 1200 ? 200 : Math.floor(k / 23) % 31));
+  const across = range(Math.min(rows, columns)).map((k) => (k < 6 ? 0 : k));
+  const [rowGroups, columnGroups] = rows > columns ? [along, across] : [across, along];
+  const request = { ...TRIALS, kind: 'grid', rowGroups, columnGroups, trials: range(3), count: 2 } as const;
+  const task = dataset.trials(request);
+  const values = run(task);
+  expect(task.report()).toMatchObject({ route: 'block gram', redone: 0 });
+  expectClose(values, run(dataset.trials({ ...request, solver: 'gram' })), 1e-6);
+  expect(run(dataset.trials({ ...request, batch: 2 }))).toEqual(values);
+});
+
+it.each([
+  [30, 20_000],
   [40_000, 3],
   [3, 40_000],
 ])('loses no digits in long sums of equal terms, at %i×%i', (rows, columns) => {

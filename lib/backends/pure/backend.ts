@@ -35,6 +35,9 @@ import { arenaBytes, type Layout, usesSimd } from './simd/arena.js';
 import { newBoard } from './threads/team.js';
 import { Workspace } from './workspace.js';
 
+const countRuns = (groups: Uint32Array | undefined, length: number): number =>
+  groups?.reduce((runs, group, k) => runs + +(group !== groups[k - 1]), 0) ?? length;
+
 /** The trials have ended when the last of their tasks has. */
 function trialsTask(tasks: Task<unknown>[], ledger: Ledger, single: string | undefined, double: string): TrialsTask {
   const last = tasks[tasks.length - 1];
@@ -121,6 +124,8 @@ function open(source: Source, threads: number, pool?: ThreadPool): Dataset {
       ...request,
       ...{ rows, columns, storage, stored: storedValues, simd, threads },
       trials: request.trials.length,
+      rowRuns: countRuns(request.rowGroups, rows),
+      columnRuns: countRuns(request.columnGroups, columns),
       terms: (noise.view?.left.length ?? 0) / rows,
       projected: noise.rowBasis.length + noise.columnBasis.length > 0,
       steps: asksForBounds(request) ? request.steps : Infinity,

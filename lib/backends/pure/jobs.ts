@@ -7,7 +7,6 @@ import type {
   SpectrumRequest,
   Task,
   TrialsRequest,
-  View,
 } from '../../../types/backend.js';
 import type { Work } from '../../core/support/work.js';
 import { buffersOf, Cells, type PreparedCells } from './cells/cells.js';
@@ -55,7 +54,7 @@ export type JobOutcome = Spectrum | Measures | Balance | void;
 
 function* runInTeam(job: TeamJob, cells: Cells, team: Team): Work<JobOutcome> {
   const arena = new Arena<DavidsonPart | StandInPart>(job.memory, job.layout);
-  const view: View | undefined = job.request.view;
+  const { view } = job.request;
   const lines = new Lines(cells, view, job.sizes, arena, team);
   switch (job.kind) {
     case 'measure':

@@ -96,7 +96,7 @@ export function plan(sizes: Sizes, simd: boolean): Plan {
     sizes.trials === 0 ? 0 : isThinned(sizes) ? thinnedBytes(sizes, simd) : Math.max(...variants.map(trialBytes));
   const bytes = cellBytes + vectorBytes + workspaceBytes(sizes, simd) + componentBytes(sizes, simd) + trials;
   return {
-    sharesWork: false,
+    sharesWork: !isThinned(sizes) && chooseRoute(full).single?.form === 'block gram',
     iterates: sizes.fast && mayTakeBlocks(sizes, sizes.components, false, simd),
     bytes: Math.ceil(bytes),
   };

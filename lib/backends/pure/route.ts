@@ -2,8 +2,10 @@ import type { Sizes, SpectrumRequest, Storage } from '../../../types/backend.js'
 import { NULL_TRAITS } from '../../core/statistics/null-traits.js';
 import type { Shape } from './cells/matrix.js';
 import { basisVectors, THINNED_SLOTS } from './lines/layouts.js';
+import { SHUFFLE_COST } from './null-model.js';
+import { isTall } from './panels.js';
 import { arenaBytes, MOST_ARENA_BYTES } from './simd/arena.js';
-import { denseLayout, hasOneSlot, type Holdings, SPARSE_SLOTS, sparseLayout } from './simd/layouts.js';
+import { denseLayout, hasOneSlot, type Holdings, SHARED, SPARSE_SLOTS, sparseLayout } from './simd/layouts.js';
 
 // The cost model: pure functions of sizes. The thresholds between solvers are from the benchmark's table of solvers, in
 // docs/performance.md. The costs of the WebAssembly kernels are estimates, from the instructions of their inner loops.
@@ -37,6 +39,11 @@ const MOST_BASIS_BYTES = 2 ** 27;
 
 /** In single precision, beside a multiply-add in a product: one in a Gram matrix, and drawing and applying a sign. */
 const SINGLE_COST = { gram: 0.8, sign: 2.6 };
+/**
+ * Adding a piece's entry to a trial's Gram matrix, in the same unit; the trials taken to share each product, which must not
+ * be the real number, or a trial's value would depend on it; and the fewest that are worth it, in at most so many bytes.
+ */
+const SHARING = { entryCost: 2.5, usualSlots: 8, leastSlots: 4, mostBytes: 2 ** 29 };
 /** Lanczos takes about so many times the cube root of the short side in steps, and so many more for each further value. */
 const STEPS = { perCubeRoot: 6, perValue: 8 };
 
@@ -53,7 +60,7 @@ const FAST_BLOCKS_FROM_SIDE = 512;
 /** What the trials' route depends on. */
 export interface TrialSizes extends Omit<
   Sizes,
-  'drops' | 'centered' | 'rowRuns' | 'columnRuns' | 'bounded' | 'viewed' | 'components' | 'vectors'
+  'drops' | 'centered' | 'bounded' | 'viewed' | 'components' | 'vectors'
 > {
   simd: boolean;
   precise: boolean;
@@ -74,7 +81,7 @@ export interface DoubleRoute {
 }
 
 export interface SingleRoute extends Holdings {
-  form: Form;
+  form: Form | 'block gram';
 }
 
 export interface Route {
@@ -160,6 +167,21 @@ function doubleRoute(sizes: TrialSizes): DoubleRoute {
   return { form, slots: 1, holdsView: mayExpand(sizes) && sizes.terms > MOST_REMADE_TERMS, simd };
 }
 
+/** The route that forms Gram matrices together, if a trial's part of that costs less than `budget`. */
+function sharedGramRoute(sizes: TrialSizes, budget: number): SingleRoute | undefined {
+  const [short, long] = [shortSide(sizes), Math.max(sizes.rows, sizes.columns)];
+  const runs = isTall(sizes) ? sizes.rowRuns : sizes.columnRuns;
+  const fitting = Math.floor(SHARING.mostBytes / (4 * short * short));
+  if (sizes.lean || fitting < SHARING.leastSlots || runs >= long) return undefined;
+  const pieces = runs + long / SHARED.pieceLines;
+  const products =
+    ((SINGLE_COST.gram * long) / SHARING.usualSlots + SHARING.entryCost * pieces) * ((short * short) / 2);
+  // The signs are drawn in plain loops.
+  if (products + 2 * SHUFFLE_COST * pieces * short >= budget) return undefined;
+  const slots = Math.min(fitting, sizes.trials, Math.ceil(sizes.batch / sizes.threads));
+  return { form: 'block gram', slots, holdsView: false, holdsNull: false, formsGram: true, sharesGram: true };
+}
+
 function singleDenseRoute(sizes: TrialSizes): SingleRoute {
   const { count } = sizes;
   const { needsAllCells } = NULL_TRAITS[sizes.kind];
@@ -168,7 +190,10 @@ function singleDenseRoute(sizes: TrialSizes): SingleRoute {
   const mayHoldNull = needsAllCells || (holdsView && cells <= MOST_HELD_CELLS);
   const steps = Math.min(sizes.steps, short, STEPS.perCubeRoot * Math.cbrt(short) + STEPS.perValue * (count - 1));
   const gramCost = (SINGLE_COST.gram * short * cells) / 2 + steps * short * short;
-  const formsGram = gramCost < steps * cells * (2 + (mayHoldNull ? 0 : SINGLE_COST.sign));
+  const passCost = steps * cells * (2 + (mayHoldNull ? 0 : SINGLE_COST.sign));
+  const shared = sharedGramRoute(sizes, Math.min(gramCost, passCost) - steps * short * short);
+  if (shared) return shared;
+  const formsGram = gramCost < passCost;
   const form = formsGram ? 'gram' : mayHoldNull ? 'dense' : 'panels';
   const holdsNull = needsAllCells || form === 'dense';
   if (hasOneSlot({ holdsView, holdsNull, formsGram })) return { form, slots: 1, holdsView, holdsNull, formsGram };
@@ -199,7 +224,7 @@ function singleRoute(sizes: TrialSizes): SingleRoute | undefined {
 export function chooseRoute(sizes: TrialSizes): Route {
   const cells = sizes.rows * sizes.columns;
   const threads = Math.max(1, Math.min(sizes.threads, sizes.trials, Math.floor((cells * sizes.trials) / THREAD_WORK)));
-  const each = { ...sizes, trials: Math.max(1, Math.ceil(sizes.trials / threads)) };
+  const each = { ...sizes, threads, trials: Math.max(1, Math.ceil(sizes.trials / threads)) };
   const isRare = sizes.simd && sizes.solver === 'lanczos' && sizes.count === 1;
   const double = doubleRoute({ ...each, lean: sizes.lean || (isRare && cells > MOST_REDONE_CELLS) });
   return { single: singleRoute(each), double, threads };

@@ -4,7 +4,7 @@ import type { Work } from '../../core/support/work.js';
 import type { LineSquares } from './measures.js';
 import type { Panels } from './panels.js';
 
-// docs/architecture.md explains the stopping rules, which the native solver shares.
+// When Lanczos may stop. The addon's rules, in native/solvers/stopping.hpp, are the same.
 
 /** Both are shares of an eigenvalue of AᵀA. */
 export interface Tolerance {

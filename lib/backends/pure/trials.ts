@@ -25,7 +25,8 @@ import { evenNoiseLimit, isFilled, LOOSE, NEVER, ROUGH, type StoppingRule, TIGHT
 import { TrialStreams } from './streams.js';
 
 // Single precision leaves an error of about 10⁻⁷ of the largest eigenvalue before the projection. A trial is done again
-// in double precision if its values are too far below that for the error to stay within 10⁻⁶ of the first.
+// in double precision if its values are too far below that for the error to stay within 10⁻⁶ of the first. The error is
+// no larger because terms are subtracted before rounding, long sums go on in doubles, and so does Lanczos's recurrence.
 
 /** The least share of the first singular value that the last may have. */
 const LEAST_SHARE_OF_FIRST = 1 / 4;

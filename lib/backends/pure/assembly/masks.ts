@@ -3,7 +3,12 @@
 /** Where the four words of a draw are kept. */
 export const WORDS: u32 = 256 * 32;
 
-/** Where the table has eight floats' sign bits for the eight bits at `signs`. */
+/** Where the table has eight floats' sign bits for these eight bits. */
+export function masksOf(bits: u32): u32 {
+  return bits << 5;
+}
+
+/** The same for the eight bits at `signs`. */
 export function masksFor(signs: u32): u32 {
-  return (<u32>load<u8>(signs)) << 5;
+  return masksOf(load<u8>(signs));
 }

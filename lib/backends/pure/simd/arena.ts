@@ -9,6 +9,7 @@ interface Exports {
   products: 'dotRows' | 'addRows' | 'addGram' | 'sparseProduct';
   gram: 'addToGramRows' | 'addSymmetricProduct' | 'subtractRankTwo';
   blocks: 'addProduct' | 'gather' | 'scatter' | 'gatherSigned' | 'scatterSigned' | 'writeChanges' | 'sweepChanges';
+  signed: 'addSignedTiles';
   thinning: 'selectStream' | 'tally' | 'keep' | 'drawKeptSigns';
 }
 

@@ -7,6 +7,7 @@ import type { TrialStreams } from '../streams.js';
 import { Arena, type Kernels, type Memory, padded } from './arena.js';
 import { denseLayout, type DensePart, type Holdings } from './layouts.js';
 import { NullPanels, strideOf } from './null-panels.js';
+import { SharedGrams } from './shared-grams.js';
 
 /** The cells that the kernels pass over between two chances to pause: about a tenth of a millisecond. */
 const CELLS_PER_STEP = 2 ** 19;
@@ -67,6 +68,8 @@ class DenseProducts implements Products {
   /** For each slot, the columns of W. */
   private readonly removed: Rows[];
   private readonly weights: Float64Array[];
+  private readonly grams: number[];
+  private readonly shared?: SharedGrams;
   private trials: TrialStreams[] = [];
   private cellsSincePause = 0;
 
@@ -87,6 +90,8 @@ class DenseProducts implements Products {
     this.sums = this.bySlot(arena.view('sums', Float64Array));
     this.removed = this.bySlot(arena.view('removed', Float64Array)).map((data) => rowsIn(data, this.size));
     this.weights = this.bySlot(new Float64Array(this.slots * basis.count));
+    this.grams = this.sums.map((_, slot) => arena.view('gram', Float32Array, slot, this.slots).byteOffset);
+    if (holdings.sharesGram) this.shared = new SharedGrams(nulls, this.panels, arena, this.slots);
     const longBasis = arena.view('longBasis', Float32Array);
     for (let l = 0; l < basis.count; l++) longBasis.set(rowOf(basis, l), l * padded(basis.length));
   }
@@ -97,6 +102,7 @@ class DenseProducts implements Products {
     const shuffles = this.nulls.model.kind === 'shuffles';
     const basis = this.nulls.projection.long;
     this.trials = trials;
+    if (this.shared) return yield* this.shared.form(trials);
     yield* panels.holdView();
     if (shuffles) yield* panels.shuffle(trials[0]);
     if (!holdsNull && !formsGram && basis.count === 0) return;
@@ -118,7 +124,7 @@ class DenseProducts implements Products {
   }
 
   *apply(products: Product[]): Work<void> {
-    const { at, size, kernels } = this;
+    const { size, kernels } = this;
     const { projection, panels } = this.nulls;
     for (const { slot, vector, out } of products) {
       out.set(vector);
@@ -128,7 +134,7 @@ class DenseProducts implements Products {
       dotRows(this.removed[slot], 0, projection.long.count, sums, this.weights[slot]);
       kernels.narrow(sums.byteOffset, size, this.vectorAt(slot));
       if (this.holdings.formsGram) {
-        kernels.dotRows(at.gram + 4 * slot * size * size, panels.short, 4 * size, this.vectorAt(slot), sums.byteOffset);
+        kernels.dotRows(this.grams[slot], panels.short, 4 * size, this.vectorAt(slot), sums.byteOffset);
       }
     }
     if (!this.holdings.formsGram) yield* this.pass(products);
