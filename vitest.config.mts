@@ -9,31 +9,42 @@ const runsHere = (simd: string) =>
     .includes(simd);
 
 // The portable path is listed unprobed, so that the suite fails if the addon does not load at all.
-const paths = [...['avx512', 'avx2'].filter(runsHere), 'portable'];
+const [best, ...otherPaths] = [...['avx512', 'avx2'].filter(runsHere), 'portable'];
+
+if (process.arch === 'x64' && best !== 'avx512') {
+  const hasWide = runsHere('wide');
+  if (hasWide) otherPaths.push('wide');
+  console.warn(
+    'This processor lacks AVX-512, so the tests cannot run its instructions. ' +
+      (hasWide
+        ? 'The project "wide" runs its layouts and loops without them.'
+        : '`npm test` builds a stand-in for them.'),
+  );
+}
 
 /** These replace modules, timers or the process's streams, so each gets a new process. The others share theirs, which is quicker. */
 const MOCKING = ['test/{bullmq,cli}/*.test.ts'];
 
-const project = (name: string, env: Record<string, string>, include: string[], exclude: string[] = []) => ({
+const project = (name: string, env: Record<string, string>, include: string[], more = {}) => ({
   test: {
     name,
     include,
-    exclude,
-    isolate: include === MOCKING,
+    isolate: false,
     env: { FLIPPA_BACKEND: '', FLIPPA_SIMD: '', ...env },
     // Four times the default young generation, as the tests allocate quickly.
     execArgv: ['--max-semi-space-size=64'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    ...more,
   },
 });
 
 const CORE = ['test/core/*.test.ts'];
 /** The files whose outcome can depend on the kernels. The best path runs the others too. */
-const KERNELS = ['test/core/{known-answers,routes,hard-matrices,outliers,projection,storage}.test.ts'];
+const KERNELS = ['test/core/{known-answers,routes,large-routes,hard-matrices,outliers,projection,storage}.test.ts'];
+/** AVX2 is what most users have, and it alone takes steps in 16 bits. */
+const ON_AVX2 = ['test/core/{find-rank,planned-memory}.test.ts'];
 const ADDON_ONLY = ['test/core/{routes,planned-memory}.test.ts'];
-/** AVX2 alone takes its bounds from 16-bit steps. */
-const BOUNDS = ['test/core/find-rank.test.ts'];
 /** What the fallback's plain loops run: every route against ml-matrix, and the matrices that are hard for Lanczos. */
 const PLAIN_LOOPS = ['test/unit/pure-backend.test.ts', 'test/core/hard-matrices.test.ts'];
 
@@ -41,17 +52,14 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      ...paths.map((simd, k) =>
-        project(
-          k === 0 ? 'default' : simd,
-          { FLIPPA_SIMD: simd },
-          k === 0 ? CORE : [...KERNELS, ...(simd === 'avx2' ? BOUNDS : [])],
-        ),
+      project('default', { FLIPPA_SIMD: best }, CORE),
+      ...otherPaths.map((simd) =>
+        project(simd, { FLIPPA_SIMD: simd }, [...KERNELS, ...(simd === 'avx2' ? ON_AVX2 : [])]),
       ),
-      project('pure', { FLIPPA_BACKEND: 'pure' }, CORE, ADDON_ONLY),
+      project('pure', { FLIPPA_BACKEND: 'pure' }, CORE, { exclude: ADDON_ONLY }),
       project('pure-plain', { FLIPPA_BACKEND: 'pure', FLIPPA_SIMD: 'portable' }, PLAIN_LOOPS),
-      project('isolated', {}, MOCKING),
-      project('rest', {}, ['test/**/*.test.ts'], [...CORE, ...MOCKING]),
+      project('isolated', {}, MOCKING, { isolate: true }),
+      project('rest', {}, ['test/**/*.test.ts'], { exclude: [...CORE, ...MOCKING] }),
     ],
   },
 });

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { Philox } from '../../lib/core/numerics/philox.js';
-import { blockProfile, planted } from '../../lib/simulate/index.js';
 import type { DenseMatrix, FlatMatrix, MatrixInput } from '../../types/index.js';
+import { drawn } from './paper-data.js';
 
 /** The built package, as users load it. */
 export const library = createRequire(__filename)('flippa') as typeof import('../../lib/index.js');
@@ -12,8 +12,7 @@ export const nameOf = (shape: Shape): string => shape.map((size) => size.toLocal
 /** Planted components, in multiples of the noise's largest singular value, in noise on the block profile. */
 export function denseData(rows: number, columns: number, multiples = [2, 1.5]): DenseMatrix {
   const edge = 1 + Math.sqrt(columns / rows);
-  return planted({ rows, columns, strengths: multiples.map((x) => x * edge), variance: blockProfile(0.75), seed: 1 })
-    .matrix;
+  return drawn(rows, columns, { strengths: multiples.map((x) => x * edge), delta: 0.75 })(1);
 }
 
 export interface Csr {

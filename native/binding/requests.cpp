@@ -104,7 +104,9 @@ Sizes toSizes(const Napi::Object& given) {
   route.viewed = flag(given, "viewed") || (flag(given, "centered") && kind != Storage::Float64);
   route.projected = flag(given, "projected") ? std::max<size_t>(1, sizes.terms) : 0;
   route.kind = kindOf(given);
-  route.runs = count(given, route.shape.isWide() ? "columnRuns" : "rowRuns", 1);
+  route.runs = count(given, "rowRuns", 1);
+  route.shortRuns = count(given, "columnRuns", 1);
+  route.shape.orient(route.runs, route.shortRuns);
   route.options = toRouteOptions(given);
   sizes.spectrum.count = count(given, "components", 1);
   sizes.spectrum.vectors = flag(given, "vectors");

@@ -13,9 +13,14 @@ class Bands {
 
   // `work` is about the number of cells that a pass touches.
   Bands(size_t height, size_t work)
-      : height_(height),
-        rowsEach_(roundUp(ceilDiv(height, std::clamp<size_t>(work / kLeastWork, 1, kMost)), kSignGroup)) {}
+      : height_(height), rowsEach_(roundUp(ceilDiv(height, countFor(work)), kSignGroup)) {}
   explicit Bands(Shape shape) : Bands(shape.height(), shape.cells()) {}
+
+  // For a pass over sparse values in which each band sums into something as long as a row, which must cost far less.
+  static Bands summing(size_t height, size_t values, size_t width) {
+    constexpr size_t kLeastValuesPerColumn = 96;
+    return {height, std::min(values, values / (kLeastValuesPerColumn * width) * kLeastWork)};
+  }
 
   [[nodiscard]] size_t count() const { return ceilDiv(height_, rowsEach_); }
 
@@ -27,9 +32,9 @@ class Bands {
   }
 
   // Calls visit(sums, first row, the row after the last) with each band's own sums, and returns their total.
-  template <class Visit>
-  Vectors<double> sum(size_t vectors, size_t length, Visit visit) const {
-    Array<Vectors<double>> parts(count());
+  template <class T = double, class Visit>
+  Vectors<T> sum(size_t vectors, size_t length, Visit visit) const {
+    Array<Vectors<T>> parts(count());
     forEach([&](size_t band, size_t begin, size_t end) { visit(parts[band] = {vectors, length}, begin, end); });
     for (size_t band = 1; band < parts.size(); band++) {
       for (size_t k = 0; k < vectors; k++) {
@@ -42,6 +47,13 @@ class Bands {
  private:
   // A pass over this many cells takes about as long as waking a thread twice.
   static constexpr size_t kLeastWork = 250'000;
+
+  // A power of two, which the usual numbers of threads share evenly.
+  static size_t countFor(size_t work) {
+    size_t count = 1;
+    while (count < kMost && 2 * count * kLeastWork <= work) count *= 2;
+    return count;
+  }
 
   size_t height_;
   size_t rowsEach_;

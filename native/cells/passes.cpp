@@ -6,6 +6,8 @@
 #include <optional>
 
 #include "cells/bands.hpp"
+#include "cells/products.hpp"
+#include "cells/sparse_squares.hpp"
 #include "kernels/dispatch.hpp"
 #include "support/error.hpp"
 
@@ -33,9 +35,34 @@ size_t countPositive(const Array<double>& values) {
   return static_cast<size_t>(std::count_if(values.begin(), values.end(), [](double value) { return value > 0; }));
 }
 
-}  // namespace
+// Of the tall form. Nothing where only a pass over every cell can give them.
+std::optional<Measures> sumSquares(const Viewed& viewed, SparseSquares& squares) {
+  Measures found{Array<double>(viewed.height()), {}, {}, {}};
+  found.columnSquares = squares.sweep(filledWith(1.0, viewed.width()).data(),
+                                      [&](size_t first, size_t count, const double* sums, double* weights) {
+                                        std::copy_n(sums, count, &found.rowSquares[first]);
+                                        std::fill_n(weights, count, 1.0);
+                                      });
+  if (!squares.keepsDigits(found.rowSquares, found.columnSquares)) return std::nullopt;
+  return found;
+}
 
-Measures measure(const Viewed& viewed, const LowRank& bases) {
+// SparseSquares::sweep, over panels.
+Array<double> sweepPanels(const Viewed& viewed, const double* columnWeights, const WeighRows& weigh) {
+  const auto visit = [&](Vectors<double>& own, Rows<double> panel, size_t first) {
+    std::array<double, kMaxPanelRows> sums;
+    std::array<double, kMaxPanelRows> weights;
+    kernels().dotSquares(panel, columnWeights, sums.data());
+    weigh(first, panel.count, sums.data(), weights.data());
+    kernels().addSquares(panel, weights.data(), own[0]);
+  };
+  return sumOverPanels(viewed, 1, visit).pack();
+}
+
+bool isSparse(const Viewed& viewed) { return std::holds_alternative<Sparse>(viewed.matrix->stored); }
+
+// Of the tall form.
+Measures measurePanels(const Viewed& viewed, const LowRank& bases) {
   const size_t height = viewed.height();
   const size_t width = viewed.width();
   const auto ones = filledWith(1.0, std::max(width, kMaxPanelRows));
@@ -52,9 +79,26 @@ Measures measure(const Viewed& viewed, const LowRank& bases) {
   const Array<double> sums = sumOverPanels(viewed, 1 + bases.longSide.count(), visit).pack();
   found.columnSquares.assign(sums.data(), sums.data() + width);
   found.columnProducts.assign(sums.data() + width, sums.data() + sums.size());
-  viewed.orient(found.rowSquares, found.columnSquares);
-  viewed.orient(found.rowProducts, found.columnProducts);
   return found;
+}
+
+}  // namespace
+
+Measures measure(const Viewed& viewed, const LowRank& bases) {
+  std::optional<Measures> found;
+  if (isSparse(viewed)) {
+    SparseSquares squares(viewed, SparseSquares::Keeps::Nothing);
+    found = sumSquares(viewed, squares);
+  }
+  if (found) {
+    found->rowProducts = multiplyEach(viewed, bases.shortSide);
+    found->columnProducts = multiplyEachTransposed(viewed, bases.longSide);
+  } else {
+    found = measurePanels(viewed, bases);
+  }
+  viewed.orient(found->rowSquares, found->columnSquares);
+  viewed.orient(found->rowProducts, found->columnProducts);
+  return std::move(*found);
 }
 
 // Sinkhorn and Knopp, "Concerning nonnegative matrices and doubly stochastic matrices", Pacific J. Math. 21 (1967).
@@ -63,23 +107,28 @@ Balance balance(const Viewed& given, size_t steps, bool fast) {
   std::optional<Viewed> held;
   const Viewed& viewed = steps > 1 && given.cells() <= kMostHeldToBalance ? held.emplace(given.held()) : given;
   const size_t width = viewed.width();
-  Measures start = measure(viewed, {});
-  viewed.orient(start.rowSquares, start.columnSquares);
-  const size_t filledRows = countPositive(start.rowSquares);
-  const size_t filledColumns = countPositive(start.columnSquares);
+  std::optional<SparseSquares> sparse;
+  std::optional<Measures> start;
+  if (isSparse(viewed)) start = sumSquares(viewed, sparse.emplace(viewed, keptToBalance(fast)));
+  if (!start) {
+    sparse.reset();
+    start = measurePanels(viewed, {});
+  }
+  const size_t filledRows = countPositive(start->rowSquares);
+  const size_t filledColumns = countPositive(start->columnSquares);
   Array<double> longFactors(viewed.height(), 1);
   const auto shortFactors = filledWith(1.0, width);
+  const WeighRows weigh = [&](size_t first, size_t count, const double* sums, double* weights) {
+    equalize(sums, count, filledColumns, &longFactors[first]);
+    std::copy_n(&longFactors[first], count, weights);
+  };
   // The user's columns come first in a step, so a tall matrix is half a step ahead of the passes.
-  if (!viewed.isWide()) equalize(start.columnSquares.data(), width, filledRows, shortFactors.data());
+  if (!viewed.isWide()) equalize(start->columnSquares.data(), width, filledRows, shortFactors.data());
   for (size_t step = 0; step < steps; step++) {
-    const auto sums = sumOverPanels(viewed, 1, [&](Vectors<double>& own, Rows<double> panel, size_t first) {
-      std::array<double, kMaxPanelRows> rowSums;
-      kernels().dotSquares(panel, shortFactors.data(), rowSums.data());
-      equalize(rowSums.data(), panel.count, filledColumns, &longFactors[first]);
-      kernels().addSquares(panel, &longFactors[first], own[0]);
-    });
+    const Array<double> sums =
+        sparse ? sparse->sweep(shortFactors.data(), weigh) : sweepPanels(viewed, shortFactors.data(), weigh);
     if (!viewed.isWide() && step + 1 == steps) break;
-    if (equalize(sums[0], width, filledRows, shortFactors.data()) <= (fast ? kRoughlySettled : kSettled)) break;
+    if (equalize(sums.data(), width, filledRows, shortFactors.data()) <= (fast ? kRoughlySettled : kSettled)) break;
   }
   Balance found{std::move(longFactors), {shortFactors.data(), shortFactors.data() + width}};
   viewed.orient(found.rowFactors, found.columnFactors);

@@ -1,13 +1,17 @@
 #pragma once
 
-// What the methods ask of a view, each in a pass or a few over its panels. types/backend.ts documents them.
+// What the methods ask of a view, each in a pass or a few over its stored cells. types/backend.ts documents them.
 
-#include "cells/panels.hpp"
+#include "cells/sparse_squares.hpp"
 
 namespace flippa {
 
 // A view of up to this many cells, 2 MB, stays in cache, so `balance` writes it out once for all its steps.
 constexpr size_t kMostHeldToBalance = size_t{1} << 18;
+
+inline SparseSquares::Keeps keptToBalance(bool fast) {
+  return fast ? SparseSquares::Keeps::Floats : SparseSquares::Keeps::Doubles;
+}
 
 struct Measures {
   Array<double> rowSquares, columnSquares, rowProducts, columnProducts;

@@ -1,9 +1,8 @@
 #include "cells/products.hpp"
 
-#include <array>
-
 #include "cells/bands.hpp"
 #include "kernels/dispatch.hpp"
+#include "support/transpose.hpp"
 
 namespace flippa {
 namespace {
@@ -24,16 +23,9 @@ class SparseProduct {
 
   [[nodiscard]] double at(size_t row) const {
     if (row % kRowsPerCheckpoint == 0) Pool::checkpoint();
-    // Four sums, so that each addition need not wait for the last.
-    std::array<double, 4> sums{};
-    const size_t end = cells_.starts[row + 1];
-    size_t k = cells_.starts[row];
-    for (; k + sums.size() <= end; k += sums.size()) {
-      for (size_t part = 0; part < sums.size(); part++)
-        sums[part] += cells_.values[k + part] * scaled_[cells_.indices[k + part]];
-    }
-    for (; k < end; k++) sums[0] += cells_.values[k] * scaled_[cells_.indices[k]];
-    double dot = rowFactor(row) * (sums[0] + sums[1] + sums[2] + sums[3]);
+    const size_t first = cells_.starts[row];
+    double dot = rowFactor(row) * sparseDot(cells_.values.data() + first, cells_.indices.data() + first,
+                                            cells_.starts[row + 1] - first, scaled_.data());
     for (size_t l = 0; l < weights_.size(); l++) dot -= weights_[l] * view_.removed.longSide[l][row];
     return dot;
   }
@@ -66,6 +58,115 @@ void multiplySparseNormal(const Sparse& cells, const View& view, const double* v
   kernels().doubles.addRows(view.removed.shortSide.rows(), sums[0] + width, out);
 }
 
+constexpr size_t kBlock = kInterleaved<double>;
+
+void scaleLines(const double* factors, size_t count, double* lines) {
+  for (size_t j = 0; j < count; j++) {
+    const double factor = factors[j];
+    for (size_t k = 0; k < kBlock; k++) lines[j * kBlock + k] *= factor;
+  }
+}
+
+// A view times interleaved vectors, and its transpose times others, some rows at a time. Threads may share it.
+class BlockProducts {
+ public:
+  // Rows of the view: the panel, unless the cells are sparse.
+  struct Stretch {
+    size_t first;
+    size_t count;
+    Rows<double> panel;
+  };
+
+  explicit BlockProducts(const Viewed& viewed)
+      : viewed_(viewed),
+        sparse_(std::get_if<Sparse>(&viewed.matrix->stored)),
+        applies_(sparse_ != nullptr && !viewed.view.isIdentity()),
+        terms_(applies_ ? viewed.view.removed.terms() : 0),
+        bands_(sparse_ != nullptr ? Bands::summing(viewed.height(), sparse_->values.size(), viewed.width())
+                                  : Bands(viewed)) {}
+
+  // Sets the vectors that `multiply` takes.
+  void use(const Interleaved<double>& vectors) {
+    scaled_ = Interleaved<double>(vectors.length());
+    std::copy_n(vectors[0], vectors.length() * kBlock, scaled_[0]);
+    if (!applies_) return;
+    weights_ = Interleaved<double>(terms_);
+    kernels().doubles.dotAcross(viewed_.view.removed.shortSide.rows(), vectors[0], weights_[0]);
+    weights_.negate();
+    scaleLines(viewed_.view.shortFactors.data(), scaled_.length(), scaled_[0]);
+  }
+
+  // Writes a line for each row.
+  void multiply(const Stretch& rows, double* lines) const {
+    if (sparse_ == nullptr) {
+      std::fill_n(lines, rows.count * kBlock, 0.0);
+      return kernels().doubles.dotAcross(rows.panel, scaled_[0], lines);
+    }
+    kernels().interleaved.gatherRows(sparse_->tallRows(rows.first, rows.count), scaled_[0], lines);
+    if (!applies_) return;
+    scaleLines(&viewed_.view.longFactors[rows.first], rows.count, lines);
+    kernels().doubles.addAcross(termsOf(rows), weights_[0], lines);
+  }
+
+  // Calls visit(rows, scratch for their lines) on all of them.
+  template <class Visit>
+  void forEach(Visit visit) const {
+    bands_.forEach([&](size_t /*band*/, size_t begin, size_t end) { forEachIn(begin, end, visit); });
+  }
+
+  // out = the transpose times the lines that fill(rows, lines) writes.
+  template <class Fill>
+  void multiplyTransposed(Fill fill, const Interleaved<double>& out) const {
+    const size_t width = viewed_.width();
+    // After the stored cells' part come the weights of the low-rank terms.
+    const auto sums = bands_.sum(1, (width + terms_) * kBlock, [&](Vectors<double>& own, size_t begin, size_t end) {
+      forEachIn(begin, end, [&](const Stretch& rows, double* lines) {
+        fill(rows, lines);
+        if (sparse_ == nullptr) return kernels().doubles.addAcross(rows.panel, lines, own[0]);
+        if (applies_) {
+          kernels().doubles.dotAcross(termsOf(rows), lines, own[0] + width * kBlock);
+          scaleLines(&viewed_.view.longFactors[rows.first], rows.count, lines);
+        }
+        kernels().interleaved.scatterRows(sparse_->tallRows(rows.first, rows.count), lines, own[0]);
+      });
+    });
+    std::copy_n(sums[0], width * kBlock, out[0]);
+    if (!applies_) return;
+    scaleLines(viewed_.view.shortFactors.data(), width, out[0]);
+    double* weights = sums[0] + width * kBlock;
+    std::transform(weights, weights + terms_ * kBlock, weights, std::negate<>());
+    kernels().doubles.addAcross(viewed_.view.removed.shortSide.rows(), weights, out[0]);
+  }
+
+ private:
+  [[nodiscard]] Rows<double> termsOf(const Stretch& rows) const {
+    return viewed_.view.removed.longSide.entries(rows.first, rows.count);
+  }
+
+  template <class Visit>
+  void forEachIn(size_t begin, size_t end, Visit visit) const {
+    const Interleaved<double> lines(kMaxPanelRows);
+    if (sparse_ == nullptr) {
+      return ViewPanels(viewed_).forEachIn(begin, end, cachedPanelRows(viewed_.width()),
+                                           [&](Rows<double> panel, size_t first) {
+                                             visit(Stretch{first, panel.count, panel}, lines[0]);
+                                           });
+    }
+    for (size_t first = begin, rowsEach = cachedSparseRows(*sparse_); first < end; first += rowsEach) {
+      Pool::checkpoint();
+      visit(Stretch{first, std::min(rowsEach, end - first), {}}, lines[0]);
+    }
+  }
+
+  const Viewed& viewed_;
+  const Sparse* sparse_;
+  // Whether the view is applied here. Panels have it in them.
+  bool applies_;
+  size_t terms_;
+  Bands bands_;
+  Interleaved<double> scaled_, weights_;
+};
+
 }  // namespace
 
 void multiplyNormal(const Viewed& viewed, const double* vector, double* out) {
@@ -79,25 +180,43 @@ void multiplyNormal(const Viewed& viewed, const double* vector, double* out) {
   std::copy_n(sums[0], viewed.width(), out);
 }
 
-Dense<double> multiplyEach(const Viewed& viewed, const Vectors<double>& vectors) {
-  const size_t count = vectors.count();
-  Dense<double> images({viewed.height(), count});
-  if (const auto* sparse = std::get_if<Sparse>(&viewed.matrix->stored)) {
-    for (size_t k = 0; k < count; k++) {
-      const SparseProduct product(*sparse, viewed.view, vectors[k]);
-      bandsOf(*sparse).forEach([&](size_t /*band*/, size_t begin, size_t end) {
-        for (size_t i = begin; i < end; i++) images.values[i * count + k] = product.at(i);
-      });
-    }
-    return images;
+void multiplyNormal(const Viewed& viewed, const Interleaved<double>& vectors, const Interleaved<double>& out) {
+  BlockProducts products(viewed);
+  products.use(vectors);
+  products.multiplyTransposed([&](const auto& rows, double* lines) { products.multiply(rows, lines); }, out);
+}
+
+Array<double> multiplyEach(const Viewed& viewed, const Vectors<double>& vectors) {
+  const size_t height = viewed.height();
+  Array<double> images(vectors.count() * height);
+  BlockProducts products(viewed);
+  const Interleaved<double> block(viewed.width());
+  for (size_t done = 0; done < vectors.count(); done += kBlock) {
+    const size_t count = std::min(kBlock, vectors.count() - done);
+    block.read({vectors[done], vectors.stride(), count, vectors.length()});
+    products.use(block);
+    products.forEach([&](const auto& rows, double* lines) {
+      products.multiply(rows, lines);
+      copyTransposed(Rows<double>{lines, kBlock, rows.count, count}, &images[done * height + rows.first], height);
+    });
   }
-  sumOverPanels(viewed, 0, [&](Vectors<double>& /*sums*/, Rows<double> panel, size_t first) {
-    std::array<double, kMaxPanelRows> dots;
-    for (size_t k = 0; k < count; k++) {
-      kernels().doubles.dotRows(panel, vectors[k], dots.data());
-      for (size_t i = 0; i < panel.count; i++) images.values[(first + i) * count + k] = dots[i];
-    }
-  });
+  return images;
+}
+
+Array<double> multiplyEachTransposed(const Viewed& viewed, const Vectors<double>& vectors) {
+  const size_t width = viewed.width();
+  Array<double> images(vectors.count() * width);
+  const BlockProducts products(viewed);
+  const Interleaved<double> block(width);
+  for (size_t done = 0; done < vectors.count(); done += kBlock) {
+    const size_t count = std::min(kBlock, vectors.count() - done);
+    const auto fill = [&](const auto& rows, double* lines) {
+      std::fill_n(lines, rows.count * kBlock, 0.0);
+      copyTransposed(Rows<double>{vectors[done] + rows.first, vectors.stride(), count, rows.count}, lines, kBlock);
+    };
+    products.multiplyTransposed(fill, block);
+    block.write(count, &images[done * width], width);
+  }
   return images;
 }
 

@@ -45,15 +45,21 @@ Plan plan(const Sizes& sizes) {
   const auto terms = static_cast<double>(sizes.terms + 1);
   const double views = sizes.route.viewed || sizes.terms > 0 ? kViewCopies * sizeof(double) * terms * lines : 0;
   const double passes = sizeof(double) * static_cast<double>(padded(shape.width())) *
-                        (static_cast<double>(Bands(shape).count()) * terms +
+                        (static_cast<double>(Bands(shape).count() + 3) * std::max<double>(terms, kInterleaved<double>) +
                          threads * static_cast<double>(std::min(shape.height(), cachedPanelRows(shape.width()))));
   const double blas = threads * std::min(kBlasBytes, kBlasBytesPerCell * static_cast<double>(shape.cells()));
   const double values = 2 * sizeof(double) * static_cast<double>(sizes.trials * (sizes.route.options.count + 1));
   const bool holdsToBalance = sizes.route.viewed && shape.cells() <= kMostHeldToBalance;
-  const double balancing = holdsToBalance ? sizeof(double) * static_cast<double>(shape.cells()) : 0;
-  const double working =
-      balancing + trials + spectrumBytes(shape, storage, sizes.spectrum) + views + passes + blas + values;
-  return {stored + missingMarks + kBytesPerLine * lines + std::max(preparing, working), false, false};
+  const double held = holdsToBalance ? sizeof(double) * static_cast<double>(shape.cells()) : 0;
+  const bool balancesSparse = storage.kind == Storage::Sparse && sizes.route.projected > 0;
+  const auto balancing = static_cast<double>(
+      balancesSparse ? SparseSquares::bytes(shape, storage.values, sizes.terms, keptToBalance(sizes.spectrum.fast))
+                     : 0);
+  // A round's trials free what they shared before the next round is balanced.
+  const double working = held + std::max(balancing, trials + spectrumBytes(shape, storage, sizes.spectrum)) + views +
+                         passes + blas + values;
+  return {stored + missingMarks + kBytesPerLine * lines + std::max(preparing, working),
+          chooseRoute(sizes.route).kind == RouteKind::BlockGram, spectrumIterates(shape, storage, sizes.spectrum)};
 }
 
 }  // namespace flippa

@@ -14,9 +14,8 @@ constexpr double kLongSeconds = 0.2;
 // A trial takes up to about this many times the expected steps.
 constexpr double kProofSteps = 1.5;
 
-size_t countRuns(const NullModel& model, Shape shape) {
-  const Array<uint32_t>& keys = shape.isWide() ? model.columnGroups : model.rowGroups;
-  if (keys.empty()) return shape.height();
+size_t countRuns(const Array<uint32_t>& keys, size_t size) {
+  if (keys.empty()) return size;
   size_t runs = 1;
   for (size_t k = 1; k < keys.size(); k++) runs += keys[k] != keys[k - 1] ? 1 : 0;
   return runs;
@@ -29,7 +28,9 @@ TrialSizes sizesOf(const Noise& noise, const TrialsRequest& request) {
   sizes.viewed = !noise.cells.view.isIdentity();
   sizes.projected = noise.projected();
   sizes.kind = request.model.kind;
-  sizes.runs = countRuns(request.model, sizes.shape);
+  sizes.runs = countRuns(request.model.rowGroups, sizes.shape.rows);
+  sizes.shortRuns = countRuns(request.model.columnGroups, sizes.shape.columns);
+  sizes.shape.orient(sizes.runs, sizes.shortRuns);
   sizes.options = request.options;
   sizes.precise = request.precise;
   if (request.bounds) sizes.steps = request.bounds->steps;
@@ -66,6 +67,7 @@ class Trials final : public Work {
     const size_t stepCredit = route_.seconds > kLongSeconds
                                   ? static_cast<size_t>(TrialValues::kWholeTrial / (kProofSteps * route_.steps))
                                   : 0;
+    const bool batches = route_.traits().batches;
     std::unique_ptr<TrialSolver> fallback;
     Array<std::optional<size_t>> running(route_.slots);
     Array<size_t> busy;
@@ -80,9 +82,10 @@ class Trials final : public Work {
       return finished;
     };
     for (bool refill = true; !decided_; refill = refill && !Pool::turnIsOver()) {
-      for (size_t slot = 0; refill && slot < running.size(); slot++) {
-        // Towards the end, leave the other threads their share.
-        if (running[slot] || busy.size() * threads_ >= request_.trials.size() - finished_) continue;
+      const bool mayBegin = refill && (!batches || busy.empty());
+      for (size_t slot = 0; mayBegin && slot < running.size(); slot++) {
+        // Towards the end, leave the other threads their share. A batch costs as much however few it has.
+        if (running[slot] || (!batches && busy.size() * threads_ >= request_.trials.size() - finished_)) continue;
         const size_t index = claimed_++;
         if (index >= request_.trials.size()) break;
         running[slot] = index;
@@ -105,7 +108,9 @@ class Trials final : public Work {
     output_->route = route_.kind;
     auto solver = solverOn(route_);
     prepared_ = true;
-    threads_ = std::min({share_->limit, Pool::instance().size(), request_.trials.size()});
+    const size_t slices = ceilDiv(request_.trials.size(), route_.traits().batches ? route_.slots : 1);
+    // The Gram matrices of one batch are all that the plan has room for, and the threads share its steps.
+    if (route_.kind != RouteKind::BlockGram) threads_ = std::min({share_->limit, Pool::instance().size(), slices});
     if (threads_ > 1) Pool::instance().offerThreads();
     return solver;
   }
@@ -118,7 +123,8 @@ class Trials final : public Work {
   }
 
   std::unique_ptr<TrialSolver> solverOn(const Route& route) {
-    const bool hasDenseSigns = traitsOf(request_.model.kind).flips && route.kind != RouteKind::Sparse;
+    const bool hasDenseSigns =
+        traitsOf(request_.model.kind).flips && route.kind != RouteKind::Sparse && !route.traits().batches;
     const NullSource source{
         route.holdsDoubles ? noise_->held() : noise_->cells, request_.model,
         hasDenseSigns ? &signs_.get([this] { return DenseSigns(request_.model, noise_->cells); }) : nullptr,
@@ -127,8 +133,10 @@ class Trials final : public Work {
     StoppingRule rule;
     rule.count = request_.options.count;
     rule.digits = sizes_.digits();
-    if (request_.options.solver == Solver::Lanczos && !request_.precise && !request_.fewSigns)
-      rule.trustedUpTo = noise_->trustedLevel() * level(1);
+    // On interleaved Gram matrices, the further steps of a proof cost less than a look at the cells.
+    const bool mayTrust = route.kind != RouteKind::InterleavedGram && !request_.precise && !request_.fewSigns;
+    if (request_.options.solver == Solver::Lanczos && mayTrust)
+      rule.trustedUpTo = noise_->trustedLevel(rule.digits == Digits::Few) * level(1);
     rule.coarseness = coarsenessOn(route);
     if (request_.bounds) {
       rule.bounds = true;
@@ -143,10 +151,7 @@ class Trials final : public Work {
     double* values = &output_->values[index * valuesEach_];
     if (!solver.read(slot, values)) {
       if (!fallback) fallback = solverOn(chooseFallback(sizes_));
-      fallback->begin(0, request_.trials[index]);
-      do {
-        fallback->step({0});
-      } while (!fallback->finished(0));
+      fallback->runAlone(request_.trials[index]);
       fallback->read(0, values);
       output_->redone++;
     }

@@ -8,7 +8,7 @@
 #include "kernels/signed.hpp"
 
 // AVX-512 has no instruction that applies signs to integers, and NEON multiplies them no faster than floats.
-#if defined(__AVX2__) && !defined(__AVX512F__)
+#ifdef FLIPPA_AVX2
 #define FLIPPA_COARSE
 
 namespace flippa {

@@ -18,6 +18,9 @@ std::vector<const Kernels*> supportedKernels() {
   if (cpuFeatures().avx2) supported.push_back(&kAvx2Kernels);
 #endif
   supported.push_back(&kPortableKernels);
+#ifdef FLIPPA_WIDE_KERNELS
+  supported.push_back(&kWideKernels);
+#endif
   return supported;
 }
 

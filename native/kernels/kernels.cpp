@@ -2,12 +2,16 @@
 
 #include "kernels/kernels.hpp"
 
+#include "kernels/block_gram.hpp"
 #include "kernels/coarse_flipped.hpp"
 #include "kernels/gram.hpp"
+#include "kernels/interleaved.hpp"
+#include "kernels/interleaved_gram.hpp"
 #include "kernels/random.hpp"
 #include "kernels/rows.hpp"
 #include "kernels/signed.hpp"
 #include "kernels/sparse.hpp"
+#include "kernels/thinning.hpp"
 #include "kernels/view.hpp"
 
 namespace flippa {
@@ -15,9 +19,10 @@ namespace flippa {
 const Kernels FLIPPA_KERNELS = {
     FLIPPA_KERNELS_NAME,
     kVectorBytes == 64,
-    {dotRows<float>, addRows<float>, flipRows<float>},
-    {dotRows<double>, addRows<double>, flipRows<double>},
+    {dotRows<float>, addRows<float>, flipRows<float>, dotAcross<float>, addAcross<float>, lanczosStep<float>},
+    {dotRows<double>, addRows<double>, flipRows<double>, dotAcross<double>, addAcross<double>, lanczosStep<double>},
     kCoarseKernels,
+    {gatherRows, scatterRows, gatherSigned, scatterSigned, philoxByTrial, addInterleavedGram, multiplyPacked},
     philox,
     transposeBits,
     gatherBits,
@@ -34,6 +39,10 @@ const Kernels FLIPPA_KERNELS = {
     applyView,
     widenFloats,
     widenBytes,
+    lowRankAtCells,
+    addBlockGram,
+    addCappedSquares,
+    drawCells,
 };
 
 }  // namespace flippa

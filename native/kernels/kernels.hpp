@@ -12,9 +12,9 @@ constexpr std::size_t kSignGroup = 32;
 // The most trials that the dense kernel advances together.
 constexpr std::size_t kSignedProducts = 8;
 
-// Trials that the sparse kernel advances together: one per lane of a cache line, and per bit of a word of signs.
+// How many vectors are interleaved: one per lane of a cache line, and for trials one per bit of a word of signs.
 template <class T>
-constexpr std::size_t kSparseLanes = 64 / sizeof(T);
+constexpr std::size_t kInterleaved = 64 / sizeof(T);
 template <class T>
 using SparseSigns = std::conditional_t<sizeof(T) == sizeof(float), std::uint16_t, std::uint8_t>;
 
@@ -24,6 +24,13 @@ constexpr std::size_t kTermsPerSum = 32;
 
 // Set in a sparse index of single precision where the column's sum has reached kTermsPerSum terms.
 constexpr std::uint32_t kEndsSum = 0x80000000U;
+
+// The rows whose products the interleaved Gram kernel sums in single precision. It rounds each product once, where a
+// product with a vector rounds twice, so its sums may be longer.
+constexpr std::size_t kInterleavedGramRows = 2 * kTermsPerSum;
+
+// The side of a tile of the Gram matrices that blocks of rows share.
+constexpr std::size_t kGramTile = 32;
 
 // Row-major. Kernels read each row up to the next multiple of 16 columns, and what they find there must be finite.
 template <class T>
@@ -93,6 +100,57 @@ struct SparseGroup {
   Rows<float> right;
 };
 
+// A step of the Lanczos recurrence for interleaved vectors. The images become the next vectors, and the betas, which
+// come in as the last step's, go out as this one's.
+template <class T>
+struct InterleavedStep {
+  std::size_t size;
+  const T* before;
+  const T* vectors;
+  T* images;
+  T* alphas;
+  T* betas;
+};
+
+// A cell's signs are in the line of words, and at the bit, that are the sums of its row's and its column's.
+struct SignPlace {
+  std::uint32_t word;
+  std::uint32_t bit;
+};
+
+// Rows of a matrix, times `factor`, with their signs in sixteen trials. The `appended` vectors are further columns,
+// which keep their signs.
+struct InterleavedPanel {
+  Rows<double> cells;
+  double factor;
+  const std::uint32_t* words;
+  const SignPlace* rowSigns;
+  const SignPlace* columnSigns;
+  Rows<double> appended;
+};
+
+// Two strips of kGramTile columns, row by row, and their signs as 1 and -1, by trial and then by run. Run k has the
+// rows from starts[k] up to starts[k + 1].
+struct BlockGramTile {
+  const float* down;
+  const float* across;
+  const float* downSigns;
+  const float* acrossSigns;
+  const std::uint32_t* starts;
+  std::size_t runs;
+  std::size_t trials;
+  // The first trial's tile, and the distance to the next one's.
+  float* gram;
+  std::size_t gramStride;
+};
+
+// How many squares reach a cap, and how many are above zero; and the sum of those under the cap.
+struct CappedSquares {
+  double capped;
+  double nonZero;
+  double rest;
+};
+
 template <class T>
 struct TypedKernels {
   // out[r] = row r . vector, whose padding must be zero.
@@ -103,6 +161,27 @@ struct TypedKernels {
   // may be the rows themselves.
   void (*flipRows)(Rows<double> rows, double factor, const std::uint32_t* signs, std::size_t first, std::size_t stride,
                    T* out);
+  // dotRows and addRows for interleaved vectors, with a line for each number. These read no padding, and both add.
+  void (*dotAcross)(Rows<T> rows, const T* lines, T* out);
+  void (*addAcross)(Rows<T> rows, const T* weights, T* lines);
+  void (*lanczosStep)(InterleavedStep<T> step);
+};
+
+struct InterleavedKernels {
+  // out = the rows times the vectors; and lines += the rows' transpose times the weights.
+  void (*gatherRows)(SparseRows<double> rows, const double* lines, double* out);
+  void (*scatterRows)(SparseRows<double> rows, const double* weights, double* lines);
+  // The same with a word of signs for each value.
+  void (*gatherSigned)(SparseRows<float> rows, const std::uint16_t* signs, const float* lines, float* out);
+  void (*scatterSigned)(SparseRows<float> rows, const std::uint16_t* signs, const float* weights, float* lines);
+  // Word q of counter [blocks[k], rows[k], trials[lane], round] goes to line 4k + q, for sixteen trials.
+  void (*philoxByTrial)(PhiloxStream stream, const std::uint32_t* trials, const std::uint32_t* blocks,
+                        const std::uint32_t* rows, std::size_t count, std::uint32_t* out);
+  // Adds the first `trials` Gram matrices of a panel to `grams`: two lower triangles, packed row by row, of eight
+  // trials each. `scratch` has a line for each column in each of kInterleavedGramRows + 1 rows.
+  void (*addGram)(const InterleavedPanel& panel, std::size_t trials, float* scratch, double* grams);
+  // images = one such symmetric matrix times the vectors.
+  void (*multiplyPacked)(const double* lower, std::size_t size, const double* vectors, double* images);
 };
 
 // Products in 16-bit integers. All are null on a processor that gains nothing by them.
@@ -128,6 +207,7 @@ struct Kernels {
   TypedKernels<float> floats;
   TypedKernels<double> doubles;
   CoarseKernels coarse;
+  InterleavedKernels interleaved;
   // Word q of counter [blocks[k], rows[k], trial, round] goes to out[q * stride + k], for k up to a padded count.
   void (*philox)(PhiloxStream stream, const std::uint32_t* blocks, const std::uint32_t* rows, std::size_t count,
                  std::uint32_t* out, std::size_t stride);
@@ -161,10 +241,22 @@ struct Kernels {
   // A row as doubles. A byte stands for itself minus `bias`, unless it equals `missing`.
   void (*widenFloats)(const float* cells, std::size_t length, Fill fill, double* out);
   void (*widenBytes)(const std::uint8_t* cells, std::size_t length, int bias, int missing, Fill fill, double* out);
+  // out[k] = row i of `left` . row j of `right`, for the k-th stored cell from the first row's, which is at (i, j).
+  // Both have rows of `stride` doubles, a multiple of eight.
+  void (*lowRankAtCells)(SparseRows<double> rows, const double* left, const double* right, std::size_t stride,
+                         double* out);
+  // Adds the runs' products, each under its signs, to every trial's tile. `scratch` has a tile for each run.
+  void (*addBlockGram)(const BlockGramTile& tile, float* scratch);
+  void (*addCappedSquares)(const double* cells, std::size_t length, double cap, CappedSquares& sums);
+  // Lists the places of the cells that are drawn, each with the chance (cell * inverseLevel)^2, and counts them. The
+  // cells from 64g + 16q on take the sixteen words from words[q * stride + 16g] on.
+  std::size_t (*drawCells)(const double* cells, std::size_t length, const std::uint32_t* words, std::size_t stride,
+                           double inverseLevel, std::uint32_t* places);
 };
 
 extern const Kernels kPortableKernels;
 extern const Kernels kAvx2Kernels;
 extern const Kernels kAvx512Kernels;
+extern const Kernels kWideKernels;
 
 }  // namespace flippa

@@ -11,9 +11,9 @@ FLIPPA_INLINE Longs multiplyEven(Longs values, uint32_t factor) {
   [[maybe_unused]] const Longs factors = Longs{} + factor;
 #if defined(__AVX512F__)
   return Longs(_mm512_maskz_mul_epu32(0xFF, __m512i(values), __m512i(factors)));
-#elif defined(__AVX2__)
+#elif defined(FLIPPA_AVX2)
   return Longs(_mm256_mul_epu32(__m256i(values), __m256i(factors)));
-#elif defined(__x86_64__)
+#elif defined(__x86_64__) && !defined(FLIPPA_WIDE)
   return Longs(_mm_mul_epu32(__m128i(values), __m128i(factors)));
 #else
   return (values & 0xFFFFFFFFU) * factors;
@@ -34,16 +34,20 @@ FLIPPA_INLINE void philoxRounds(PhiloxStream stream, Longs (&counter)[4]) {
   }
 }
 
+// Stores the four words of the counters in the even and in the odd lanes.
+FLIPPA_INLINE void storePhilox(PhiloxStream stream, Longs (&even)[4], Longs (&odd)[4], uint32_t* out, size_t stride) {
+  philoxRounds(stream, even);
+  philoxRounds(stream, odd);
+  FLIPPA_UNROLL
+  for (size_t word = 0; word < 4; word++) store(out + word * stride, (even[word] & 0xFFFFFFFFU) | (odd[word] << 32));
+}
+
 void philox(PhiloxStream stream, const uint32_t* blocks, const uint32_t* rows, size_t count, uint32_t* out,
             size_t stride) {
   for (size_t k = 0; k < count; k += kLanes<uint32_t>) {
     Longs even[4] = {Longs(load(blocks + k)), Longs(load(rows + k)), Longs{} + stream.trial, Longs{} + stream.round};
     Longs odd[4] = {even[0] >> 32, even[1] >> 32, even[2], even[3]};
-    philoxRounds(stream, even);
-    philoxRounds(stream, odd);
-    FLIPPA_UNROLL
-    for (size_t word = 0; word < 4; word++)
-      store(out + word * stride + k, (even[word] & 0xFFFFFFFFU) | (odd[word] << 32));
+    storePhilox(stream, even, odd, out + k, stride);
   }
 }
 

@@ -94,7 +94,7 @@ FLIPPA_INLINE Floats signedWeight(float weight, Words bits) {
   [[maybe_unused]] const Floats table = flip(weight - Floats{}, laneNumbers(CountUp<kLanes<float>>{}) << (31 - Bit));
 #if defined(__AVX512F__)
   return _mm512_maskz_permutevar_ps(0xFFFF, table, __m512i(bits));
-#elif defined(__AVX2__)
+#elif defined(FLIPPA_AVX2)
   return _mm256_permutevar_ps(table, __m256i(bits));
 #else
   return flip(weight - Floats{}, bits << (31 - Bit));

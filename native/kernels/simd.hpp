@@ -11,6 +11,12 @@
 #include <immintrin.h>
 #endif
 
+// FLIPPA_WIDE compiles the layouts and loops of AVX-512 for a processor that lacks it, so that tests can run them
+// there.
+#if defined(__AVX2__) && !defined(__AVX512F__) && !defined(FLIPPA_WIDE)
+#define FLIPPA_AVX2
+#endif
+
 #define FLIPPA_INLINE inline __attribute__((always_inline))
 #define FLIPPA_NOINLINE __attribute__((noinline))
 #define FLIPPA_UNROLL _Pragma("GCC unroll 32")
@@ -24,15 +30,15 @@ using std::int32_t;
 using std::size_t;
 using std::uint32_t;
 
-#if defined(__AVX512F__)
+#if defined(__AVX512F__) || defined(FLIPPA_WIDE)
 constexpr size_t kVectorBytes = 64;
-#elif defined(__AVX2__)
+#elif defined(FLIPPA_AVX2)
 constexpr size_t kVectorBytes = 32;
 #else
 constexpr size_t kVectorBytes = 16;
 #endif
 
-#if defined(__AVX512F__) || defined(__aarch64__)
+#if defined(__AVX512F__) || defined(FLIPPA_WIDE) || defined(__aarch64__)
 constexpr size_t kRegisters = 32;
 #else
 constexpr size_t kRegisters = 16;
@@ -107,7 +113,7 @@ FLIPPA_INLINE Floats loadNarrowed(const double* from) {
 FLIPPA_INLINE Doubles widen(HalfFloats half) {
 #if defined(__AVX512F__)
   return _mm512_maskz_cvtps_pd(0xFF, half);
-#elif defined(__AVX2__)
+#elif defined(FLIPPA_AVX2)
   return _mm256_cvtps_pd(half);
 #else
   return __builtin_convertvector(half, Doubles);

@@ -106,10 +106,13 @@ void widenFloats(const float* cells, size_t length, Fill fill, double* out) {
 FLIPPA_INLINE Doubles loadBytes(const std::uint8_t* bytes) {
 #if defined(__AVX512F__)
   return _mm512_maskz_cvtepi32_pd(0xFF, _mm256_cvtepu8_epi32(_mm_loadu_si64(bytes)));
-#elif defined(__AVX2__)
+#elif defined(FLIPPA_AVX2)
   return _mm256_cvtepi32_pd(_mm_cvtepu8_epi32(_mm_loadu_si32(bytes)));
 #else
-  return Doubles{static_cast<double>(bytes[0]), static_cast<double>(bytes[1])};
+  Doubles values{};
+  FLIPPA_UNROLL
+  for (size_t lane = 0; lane < kLanes<double>; lane++) values[lane] = bytes[lane];
+  return values;
 #endif
 }
 

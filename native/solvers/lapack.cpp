@@ -1,15 +1,11 @@
 #include "solvers/lapack.hpp"
 
 #include <cblas.h>
+#include <lapacke.h>
 
 #include <cfloat>
 #include <climits>
 #include <cmath>
-#include <complex>
-
-#define lapack_complex_float std::complex<float>
-#define lapack_complex_double std::complex<double>
-#include <lapacke.h>
 
 #include "scheduler/blas.hpp"
 #include "scheduler/parallel.hpp"
@@ -175,6 +171,21 @@ Eigenpairs gramEigenpairs(Gram& gram, size_t count, bool vectors, bool alone) {
   return descending(values, basis, count);
 }
 
+Eigenpairs symmetricEigenpairs(Rows<double> matrix) {
+  const size_t size = matrix.count;
+  Array<double> values(size);
+  Array<double> vectors(size * size);
+  for (size_t i = 0; i < size; i++) std::copy_n(matrix.data + i * matrix.stride, size, &vectors[i * size]);
+  Array<int> integers(3 + 5 * size);
+  const BlasSection section;
+  const int info = withWorkspace([&](double* work, int workSize) {
+    return LAPACKE_dsyevd_work(LAPACK_COL_MAJOR, 'V', 'U', asInt(size), vectors.data(), asInt(size), values.data(),
+                               work, workSize, integers.data(), asInt(integers.size()));
+  });
+  if (info != 0 || !allFinite(values)) failToConverge("LAPACK's dsyevd");
+  return descending(values, vectors, size);
+}
+
 Eigenpairs tridiagonalEigenpairs(const Array<double>& diagonal, const Array<double>& off, size_t count,
                                  bool withVectors) {
   const int size = asInt(diagonal.size());
@@ -230,6 +241,12 @@ SingularTriplets fullSvd(Panels<double>& matrix, bool vectors, bool alone) {
   svd.right.resize(byRows.size());
   copyTransposed(Rows<double>{byRows.data(), matrix.width, matrix.width, matrix.width}, svd.right.data(), matrix.width);
   return svd;
+}
+
+void multiply(Rows<double> a, Rows<double> b, double* out, size_t stride) {
+  const BlasSection section;
+  cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, asInt(a.count), asInt(b.length), asInt(a.length), 1, a.data,
+              asInt(a.stride), b.data, asInt(b.stride), 0, out, asInt(stride));
 }
 
 void multiplyTransposed(Rows<double> a, Rows<double> b, double* out, size_t stride) {

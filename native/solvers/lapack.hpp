@@ -36,6 +36,9 @@ void multiplyGram(const Gram& gram, const double* vector, double* out);
 // By dsyevr, which destroys the matrix. Without vectors it returns all values where that is no dearer.
 Eigenpairs gramEigenpairs(Gram& gram, size_t count, bool vectors, bool alone);
 
+// All pairs of a small symmetric matrix, by dsyevd.
+Eigenpairs symmetricEigenpairs(Rows<double> matrix);
+
 // The leading pairs of a symmetric tridiagonal matrix.
 Eigenpairs tridiagonalEigenpairs(const Array<double>& diagonal, const Array<double>& off, size_t count,
                                  bool withVectors = true);
@@ -43,7 +46,8 @@ Eigenpairs tridiagonalEigenpairs(const Array<double>& diagonal, const Array<doub
 // By dgesdd, or by dgesvd if that fails to converge.
 SingularTriplets fullSvd(Panels<double>& matrix, bool vectors, bool alone);
 
-// out = a b' for matrices with rows of one length; `out` is row-major with the given stride.
+// out = a b, and a b'. `out` is row-major with the given stride.
+void multiply(Rows<double> a, Rows<double> b, double* out, size_t stride);
 void multiplyTransposed(Rows<double> a, Rows<double> b, double* out, size_t stride);
 
 }  // namespace flippa

@@ -1,9 +1,11 @@
 #include "solvers/spectrum.hpp"
 
 #include <cmath>
+#include <numeric>
 
 #include "cells/products.hpp"
 #include "kernels/word_stream.hpp"
+#include "solvers/davidson.hpp"
 #include "solvers/lanczos.hpp"
 #include "solvers/lapack.hpp"
 #include "solvers/steps.hpp"
@@ -34,6 +36,19 @@ constexpr size_t kLeastIteratedSize = 128;
 // A stored value in a sparse product takes about as long as this many multiplications in dsyrk.
 constexpr double kSparseProductCost = 48;
 
+// Smaller matrices take milliseconds by any method.
+constexpr size_t kLeastBlockValues = 100'000;
+constexpr size_t kLeastBlockWidth = 384;
+
+// In multiplications of dsyrk: a block's pass for each sparse value and for each dense cell; its work on the basis, for
+// each entry of that. They are from profiles on Zen 5.
+constexpr double kSparseBlockCost = 60;
+constexpr double kDenseBlockCost = 40;
+constexpr double kBasisCost = 100;
+
+// About how many passes a block of vectors takes: at the edge of noise, and from guesses at values that stand clear.
+constexpr double blockPasses(bool isEasy, bool fast) { return isEasy ? (fast ? 5 : 15) : (fast ? 35 : 130); }
+
 bool mayExpand(Shape shape, Storage storage) {
   return storage.kind == Storage::Float64 || shape.cells() <= kSmallCells;
 }
@@ -49,6 +64,20 @@ bool formsGram(Shape shape, Storage storage, size_t count) {
   const double forming = 0.5 * static_cast<double>(shape.cells()) * static_cast<double>(shape.width());
   const auto products = static_cast<double>(mostSteps(shape.width(), count) * storage.values);
   return storage.kind != Storage::Sparse || shape.cells() <= kSmallCells || forming < kSparseProductCost * products;
+}
+
+bool usesBlocks(Shape shape, Storage storage, const SpectrumRequest& request) {
+  const size_t basis = davidsonBasis(request.count);
+  if (request.svd || storage.values < kLeastBlockValues || shape.width() < std::max(kLeastBlockWidth, 3 * basis))
+    return false;
+  if (!mayFormGram(shape, storage, request.count)) return true;
+  const double pass =
+      (storage.kind == Storage::Sparse ? kSparseBlockCost : kDenseBlockCost) * static_cast<double>(storage.values) +
+      kBasisCost * static_cast<double>(basis * shape.width());
+  const bool isEasy = request.separated && request.start.size() >= request.count * shape.width();
+  const double passes =
+      blockPasses(isEasy, request.fast) * static_cast<double>(ceilDiv(request.count, kInterleaved<double>));
+  return passes * pass < 0.5 * static_cast<double>(shape.cells()) * static_cast<double>(shape.width());
 }
 
 bool lanczosBeatsDsyevr(size_t size, const SpectrumRequest& request) {
@@ -89,22 +118,56 @@ Vectors<double> lanczosBasis(size_t size, const SpectrumRequest& request, Apply 
   return basis;
 }
 
-// The best components in the span of a basis (Rayleigh-Ritz), from its images, whose values are not squared.
-Spectrum componentsWithin(const Viewed& viewed, const Vectors<double>& basis, bool vectors) {
+// Eigenvectors of A'A whose values are this close have images that are orthogonal to 1e-12 as they are.
+bool areSharp(const Array<double>& values) {
+  return values.back() > 0 && values.back() >= kSharpRange * values.front() &&
+         std::is_sorted(values.begin(), values.end(), std::greater<>());
+}
+
+// The best components in the span of a basis (Rayleigh-Ritz), from its images, whose values are not squared. Lanczos
+// takes its vectors from several runs, so those are not the Ritz vectors of one space.
+Spectrum componentsWithin(const Viewed& viewed, const Vectors<double>& basis, bool vectors, bool areRitzVectors) {
   const size_t count = basis.count();
-  const size_t width = viewed.width();
-  const Dense<double> images = multiplyEach(viewed, basis);
+  const size_t height = viewed.height();
+  SingularTriplets triplets{Array<double>(count), multiplyEach(viewed, basis), {}};
+  for (size_t k = 0; k < count; k++) {
+    const double* image = &triplets.left[k * height];
+    triplets.values[k] = std::sqrt(std::inner_product(image, image + height, image, 0.0));
+  }
+  if (areRitzVectors && areSharp(triplets.values)) {
+    if (!vectors) return {std::move(triplets.values), {}, {}};
+    for (size_t k = 0; k < count; k++) {
+      double* image = &triplets.left[k * height];
+      std::transform(image, image + height, image,
+                     [unit = 1 / triplets.values[k]](double entry) { return entry * unit; });
+    }
+    triplets.right = basis.pack();
+    return oriented(viewed, std::move(triplets), count);
+  }
+  Dense<double> images({height, count});
+  copyTransposed(Rows<double>{triplets.left.data(), height, count, height}, images.values.data(), count);
+  triplets = {};
   HeldPanels panels(images);
-  SingularTriplets triplets = fullSvd(panels, vectors, false);
+  triplets = fullSvd(panels, vectors, false);
   if (vectors) {
-    Array<double> transposed(count * width);
-    copyTransposed(basis.rows(), transposed.data(), count);
-    Array<double> rotated(count * width);
-    multiplyTransposed({triplets.right.data(), count, count, count}, {transposed.data(), count, width, count},
-                       rotated.data(), width);
+    Array<double> rotated(count * viewed.width());
+    multiply({triplets.right.data(), count, count, count}, basis.rows(), rotated.data(), viewed.width());
     triplets.right = std::move(rotated);
   }
   return oriented(viewed, std::move(triplets), count);
+}
+
+Spectrum spectrumByLanczos(const Viewed& viewed, const SpectrumRequest& request) {
+  const auto multiply = [&](const double* vector, double* out) { multiplyNormal(viewed, vector, out); };
+  return componentsWithin(viewed, lanczosBasis(viewed.width(), request, multiply), request.vectors, false);
+}
+
+Spectrum spectrumByBlocks(const Viewed& viewed, const SpectrumRequest& request) {
+  const WantedVectors wanted{request.least, request.count, request.above * request.above, request.fast};
+  const auto basis = davidson(viewed.width(), wanted, request.start, [&](const auto& vectors, const auto& images) {
+    multiplyNormal(viewed, vectors, images);
+  });
+  return basis ? componentsWithin(viewed, *basis, request.vectors, true) : spectrumByLanczos(viewed, request);
 }
 
 // The values that the Gram matrix gives accurately.
@@ -127,7 +190,7 @@ Spectrum spectrumByGram(const Viewed& viewed, const SpectrumRequest& request, bo
   formGram(panels, gram, request.alone);
   if (lanczosBeatsDsyevr(size, request)) {
     const auto multiply = [&](const double* vector, double* out) { multiplyGram(gram, vector, out); };
-    return componentsWithin(viewed, lanczosBasis(size, request, multiply), request.vectors);
+    return componentsWithin(viewed, lanczosBasis(size, request, multiply), request.vectors, false);
   }
   if (!request.vectors) {
     Array<double> values = trustedValues(gram, request);
@@ -137,7 +200,7 @@ Spectrum spectrumByGram(const Viewed& viewed, const SpectrumRequest& request, bo
   }
   const auto basis = Vectors<double>::unpack(gramEigenpairs(gram, request.count, true, request.alone).vectors.data(),
                                              request.count, size);
-  return componentsWithin(viewed, basis, request.vectors);
+  return componentsWithin(viewed, basis, request.vectors, true);
 }
 
 // Whether the squaring has cost some of the vectors too many digits. Values under 1e-7 of the first count as zero.
@@ -161,6 +224,8 @@ Spectrum withRestRefound(const Viewed& viewed, SpectrumRequest request, Spectrum
   Viewed remainder(viewed.matrix, {});
   remainder.view = compose(viewed, viewed.view, toTallView(viewed, std::exchange(removal, {})));
   request.count -= sharp;
+  request.least = std::max(request.least, sharp + 1) - sharp;
+  request.start.clear();
   const Spectrum rest = spectrum(remainder, request);
   for (const auto part : {&Spectrum::values, &Spectrum::left, &Spectrum::right})
     (found.*part).insert((found.*part).end(), (rest.*part).begin(), (rest.*part).end());
@@ -178,16 +243,23 @@ Storage storageOf(const Matrix& matrix) {
 Spectrum spectrum(const Viewed& viewed, const SpectrumRequest& request) {
   if (!request.svd) {
     const Storage storage = storageOf(*viewed.matrix);
-    const bool expands = mayExpand(viewed, storage);
-    const auto multiply = [&](const double* vector, double* out) { multiplyNormal(viewed, vector, out); };
-    Spectrum found = formsGram(viewed, storage, request.count)
-                         ? spectrumByGram(viewed, request, expands)
-                         : componentsWithin(viewed, lanczosBasis(viewed.width(), request, multiply), request.vectors);
+    Spectrum found;
+    if (usesBlocks(viewed, storage, request)) {
+      found = spectrumByBlocks(viewed, request);
+    } else if (formsGram(viewed, storage, request.count)) {
+      found = spectrumByGram(viewed, request, mayExpand(viewed, storage));
+    } else {
+      found = spectrumByLanczos(viewed, request);
+    }
     if (!found.values.empty())
       return hasBlurredVectors(found, viewed.width()) ? withRestRefound(viewed, request, std::move(found)) : found;
   }
   ViewPanels panels(viewed);
   return oriented(viewed, fullSvd(panels, request.vectors, request.alone), request.count);
+}
+
+bool spectrumIterates(Shape shape, Storage storage, const SpectrumRequest& request) {
+  return usesBlocks(shape, storage, request);
 }
 
 double spectrumBytes(Shape shape, Storage storage, const SpectrumRequest& request) {
@@ -206,9 +278,11 @@ double spectrumBytes(Shape shape, Storage storage, const SpectrumRequest& reques
   const size_t steps = mostSteps(shape.width(), request.count);
   const auto lanczos =
       static_cast<double>(iterates ? Lanczos<double>::bytes(shape.width(), ruleFor(request), steps) : 0);
+  const bool mayUseBlocks = storage.values >= kLeastBlockValues && shape.width() >= kLeastBlockWidth;
+  const auto blocks = static_cast<double>(mayUseBlocks ? davidsonBytes(shape.width(), request.count) : 0);
   const double within = sizeof(double) * count * (height + 3 * width) + svd(count);
   const bool fallsBack = mayExpand(shape, storage) && !request.vectors && 4 * count > width;
-  return panel + std::max(gram + std::max(lanczos, within), fallsBack ? svd(width) : 0);
+  return panel + std::max(gram + std::max({lanczos, blocks, within}), fallsBack ? svd(width) : 0);
 }
 
 }  // namespace flippa

@@ -34,8 +34,11 @@ struct Storage {
 
 Storage storageOf(const Matrix& matrix);
 
-// The leading values of a view, to double precision's accuracy.
+// The leading values of a view, to double precision's accuracy unless they are asked for `fast`.
 Spectrum spectrum(const Viewed& viewed, const SpectrumRequest& request);
+
+// Whether `spectrum` would take each value from passes over the cells.
+bool spectrumIterates(Shape shape, Storage storage, const SpectrumRequest& request);
 
 // The most that `spectrum` holds, its outcome included, for a matrix with at most this many stored values.
 double spectrumBytes(Shape shape, Storage storage, const SpectrumRequest& request);

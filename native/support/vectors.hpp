@@ -31,6 +31,10 @@ class Vectors {
   [[nodiscard]] size_t length() const { return length_; }
   [[nodiscard]] size_t stride() const { return padded(length_); }
   [[nodiscard]] Rows<T> rows() const { return {cells_.data(), stride(), count_, length_}; }
+  // Some entries of each vector.
+  [[nodiscard]] Rows<T> entries(size_t first, size_t count) const {
+    return {count_ > 0 ? cells_.data() + first : nullptr, stride(), count_, count};
+  }
   T* operator[](size_t k) const { return cells_.data() + k * stride(); }
   void clear() const { cells_.clear(); }
 

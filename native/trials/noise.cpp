@@ -34,20 +34,17 @@ constexpr double kMostCoarseness = 6;
 
 const Noise::Squares& Noise::squares() {
   return squares_.get([this] {
-    if (const auto* sparse = cells.asStored<Sparse>()) {
-      const Array<double>& values = sparse->values;
-      return Squares{std::inner_product(values.begin(), values.end(), values.begin(), 0.0), false, 0};
-    }
-    const Measures lines = measure(cells, {});
+    Measures lines = measure(cells, {});
     const double total = std::accumulate(lines.rowSquares.begin(), lines.rowSquares.end(), 0.0);
     require(std::isfinite(total), "the view is out of scale");
     const double excess = kMostLineExcess * total / std::sqrt(static_cast<double>(cells.cells()));
-    Squares found{total, true, 0};
-    for (const Array<double>* sums : {&lines.rowSquares, &lines.columnSquares}) {
+    Squares found{{}, total, true, 0};
+    for (const auto* sums : {&lines.rowSquares, &lines.columnSquares}) {
       const double most = *std::max_element(sums->begin(), sums->end());
       found.even &= most <= total / static_cast<double>(sums->size()) + excess;
       found.most = std::max(found.most, most);
     }
+    found.lines = std::move(lines);
     return found;
   });
 }
@@ -67,8 +64,10 @@ bool Noise::isFilled() {
   });
 }
 
-double Noise::trustedLevel() {
-  if (cells.width() < kLeastMixedWidth || !squares().even || !isFilled()) return 0;
+double Noise::trustedLevel(bool fewDigits) {
+  if (cells.width() < kLeastMixedWidth || !squares().even) return 0;
+  // Parts that are not coupled can have values that nearly tie, but too seldom to matter to 99 trials in 100.
+  if (!fewDigits && (cells.asStored<Sparse>() != nullptr || !isFilled())) return 0;
   const double edge = std::sqrt(static_cast<double>(cells.rows)) + std::sqrt(static_cast<double>(cells.columns));
   return kMostOverEdge * squares().total / static_cast<double>(cells.cells()) * edge * edge;
 }
@@ -147,6 +146,10 @@ const SparseSingles& Noise::sparseSingles() {
     }
     return singles;
   });
+}
+
+const Thinned& Noise::thinned(const NullModel& model, size_t target) {
+  return thinned_.get([&, scale = factor()] { return thin(cells, squares().lines, scale, model, target); });
 }
 
 }  // namespace flippa

@@ -3,6 +3,7 @@
 #include <mutex>
 #include <optional>
 
+#include "trials/thinning.hpp"
 #include "trials/tiles.hpp"
 
 namespace flippa {
@@ -57,7 +58,7 @@ class Noise {
   // A power of two that brings the norm to about 1, well inside single precision's range. The copies in floats have it.
   double factor();
   // The largest eigenvalue of A'A up to which a small residual can be trusted: 0 if it never can.
-  double trustedLevel();
+  double trustedLevel(bool fewDigits);
   const Viewed& held();
   const Buffer<float>& tiles();
   // Empty where large cells leave the others too few bits, or where many zeros could make values tie exactly.
@@ -66,13 +67,16 @@ class Noise {
   // Null where tiles have to be made in double precision.
   const SingleTerms* singleTerms();
   const SparseSingles& sparseSingles();
+  // The stand-in for the round of the first model that asks for it.
+  const Thinned& thinned(const NullModel& model, size_t target);
 
  private:
   struct Squares {
+    Measures lines;
     double total;
     // Whether no row or column stands out by its sum of squares.
     bool even;
-    // That of the longest row or column. Plain sparse cells have no use for it.
+    // That of the longest row or column.
     double most;
   };
 
@@ -90,6 +94,7 @@ class Noise {
   MadeOnce<GroupScales> groupScales_;
   MadeOnce<std::optional<SingleTerms>> singleTerms_;
   MadeOnce<SparseSingles> sparseSingles_;
+  MadeOnce<Thinned> thinned_;
 };
 
 }  // namespace flippa

@@ -120,7 +120,7 @@ class SparseProducts final : public Products<T> {
 
  private:
   static constexpr bool kSingle = std::is_same_v<T, float>;
-  static constexpr size_t kLanes = kSparseLanes<T>;
+  static constexpr size_t kLanes = kInterleaved<T>;
 
   NullSource source_;
   const Sparse& cells_;

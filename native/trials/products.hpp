@@ -26,6 +26,8 @@ class Products {
   virtual ~Products() = default;
 
   virtual void draw(size_t slot, uint32_t trial) = 0;
+  // Writes the projection's B for the trial last drawn, if it came with the products, and tells whether it did.
+  virtual bool readCoupling(const Vectors<double>& /*coupling*/) { return false; }
   // Adds A'A vector to each sum.
   virtual void multiply(const Array<Product<T>>& products) = 0;
 };

@@ -43,24 +43,27 @@ Projection<T>::Projection(std::unique_ptr<Products<T>> inner, const LowRank& bas
                           const Route& route)
     : inner_(std::move(inner)),
       bases_(bases),
-      matrix_(source, route.traits().readsTiles ? Keeps::Nothing : std::min(route.keeps, Keeps::Signs)),
+      source_(source),
+      keeps_(route.traits().readsTiles ? Keeps::Nothing : std::min(route.keeps, Keeps::Signs)),
       slots_(route.slots) {}
 
 template <class T>
 void Projection<T>::draw(size_t slot, uint32_t trial) {
-  const size_t width = matrix_.width;
+  const size_t width = source_.cells.width();
   Slot& own = slots_[slot];
   if (own.vector.size() == 0)
     own = {{bases_.longSide.count(), width}, Buffer<double>::zeros(width), Buffer<T>::zeros(width)};
   own.largestProduct = 0;
   inner_->draw(slot, trial);
-  matrix_.draw(trial);
-  findCoupling(matrix_, bases_.longSide, own.coupling);
+  if (inner_->readCoupling(own.coupling) || own.coupling.count() == 0) return;
+  if (!matrix_) matrix_.emplace(source_, keeps_);
+  matrix_->draw(trial);
+  findCoupling(*matrix_, bases_.longSide, own.coupling);
 }
 
 template <class T>
 void Projection<T>::multiply(const Array<Product<T>>& products) {
-  const size_t width = matrix_.width;
+  const size_t width = source_.cells.width();
   passed_.clear();
   for (const auto& [slot, vector, sum, coarse] : products) {
     const Slot& own = slots_[slot];

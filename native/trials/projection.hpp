@@ -29,7 +29,10 @@ class Projection final : public Products<T> {
 
   std::unique_ptr<Products<T>> inner_;
   const LowRank& bases_;
-  NullMatrix<T> matrix_;
+  NullSource source_;
+  Keeps keeps_;
+  // Made when the coupling first has to be worked out here.
+  std::optional<NullMatrix<T>> matrix_;
   Array<Slot> slots_;
   Array<Product<T>> passed_;
 };

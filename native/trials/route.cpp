@@ -4,6 +4,9 @@
 #include "solvers/lanczos.hpp"
 #include "solvers/lapack.hpp"
 #include "solvers/steps.hpp"
+#include "trials/block_gram.hpp"
+#include "trials/interleaved_gram.hpp"
+#include "trials/thinned_solver.hpp"
 
 namespace flippa {
 namespace {
@@ -31,6 +34,17 @@ constexpr double kCoarseRowCells = 64;
 constexpr double kRowCells = 32;
 // A step for all slots, per stored sparse value.
 constexpr double kSparseStepCost = 300;
+constexpr double kThinnedStepCost = 150;
+// With a trial in each lane: forming a Gram matrix, for each of its columns and for the signs.
+constexpr double kInterleavedColumnCost = 0.45;
+constexpr double kInterleavedSignCost = 3;
+// From shared products: a product, and adding one run's to a trial's Gram matrix, per entry of that; and packing a
+// cell.
+constexpr double kSharedProductCost = 1.4;
+constexpr double kSignedSumCost = 3.2;
+constexpr double kPackingCost = 120;
+// A pass that makes its cells and signs again takes about this many times as long.
+constexpr double kStreamingRatio = 2;
 // LAPACK, for each column.
 constexpr double kSvdColumnCost = 20;
 constexpr double kDsyevrColumnCost = 4;
@@ -48,6 +62,14 @@ constexpr size_t kLeastCoarseCells = 16'000;
 // Sparse and compact cells get a dense copy only up to this many. A larger copy would be read from memory on every
 // step, which is hardly faster than making its panels again.
 constexpr size_t kMostExpandedCells = size_t{1} << 24;
+
+// Sixteen Gram matrices of this size fill a second-level cache of 512 kB.
+constexpr size_t kMostInterleavedSize = 90;
+
+// Smaller matrices do not repay the sharing of their steps among threads.
+constexpr size_t kLeastBlockGramCells = 200'000;
+// With fewer signs, long sums of equal terms could lose too many digits.
+constexpr size_t kLeastBlockGramRuns = 8;
 
 // Panels that are made on every step serve twice the kernel's trials.
 constexpr size_t kStreamedSlots = 2 * kSignedProducts;
@@ -68,9 +90,18 @@ bool mayHold(const TrialSizes& sizes) {
 Route sparseRoute(const TrialSizes& sizes) {
   Route route{RouteKind::Sparse, !sizes.precise && !sizes.options.lean};
   route.steps = stepsOf(sizes);
-  route.slots = route.single ? kSparseLanes<float> : kSparseLanes<double>;
+  route.slots = route.single ? kInterleaved<float> : kInterleaved<double>;
   const auto values = static_cast<double>(sizes.storage.values + sizes.shape.height());
   route.seconds = kSecondsPerUnit * kSparseStepCost * stepsOf(sizes) * values;
+  return route;
+}
+
+Route thinnedRoute(const TrialSizes& sizes) {
+  Route route{RouteKind::Thinned, true};
+  route.steps = stepsOf(sizes);
+  route.slots = kInterleaved<float>;
+  route.thinTo = sizes.options.thinTo;
+  route.seconds = kSecondsPerUnit * kThinnedStepCost * route.steps * static_cast<double>(route.thinTo);
   return route;
 }
 
@@ -104,7 +135,8 @@ Choice chooseCoarse(const TrialSizes& sizes) {
   return cheaper({RouteKind::CoarseGram, formed}, direct);
 }
 
-Choice chooseLanczos(const TrialSizes& sizes) {
+// Among the routes on which each trial has products of its own.
+Choice chooseSeparate(const TrialSizes& sizes) {
   const Shape shape = sizes.shape;
   const bool holds = mayHold(sizes);
   const bool maySign = !sizes.precise && traitsOf(sizes.kind).flips;
@@ -121,6 +153,33 @@ Choice chooseLanczos(const TrialSizes& sizes) {
   return cheaper({RouteKind::FormedGram, formed}, {direct, directStepsCost(sizes, step, kRowCells)});
 }
 
+// It counts on a full batch, so that a trial takes one route whatever runs beside it.
+double blockGramCost(const TrialSizes& sizes) {
+  const auto width = static_cast<double>(sizes.shape.width());
+  const double entries =
+      std::pow(static_cast<double>(roundUp(sizes.shape.width() + sizes.projected, kGramTile)), 2) / 2 / width;
+  const double runs =
+      static_cast<double>(blockGramRuns(sizes.shape.height(), sizes.runs)) / static_cast<double>(sizes.shape.height());
+  const auto batch = static_cast<double>(sizes.options.batch);
+  return (kPackingCost + entries * kSharedProductCost) / batch + (kPackingCost + entries * kSignedSumCost) * runs +
+         gramStepsCost(sizes);
+}
+
+Choice chooseLanczos(const TrialSizes& sizes) {
+  Choice best = chooseSeparate(sizes);
+  if (sizes.precise || sizes.options.lean || !traitsOf(sizes.kind).keyed) return best;
+  if (traitsOf(best.kind).streams) best.cost *= kStreamingRatio;
+  const size_t size = sizes.shape.width() + sizes.projected;
+  if (sizes.options.count == 1 && size <= kMostInterleavedSize) {
+    const double forming =
+        kInterleavedColumnCost * static_cast<double>(size * size) / static_cast<double>(sizes.shape.width());
+    best = {RouteKind::InterleavedGram, forming + kInterleavedSignCost + gramStepsCost(sizes)};
+  }
+  if (std::min(sizes.runs, sizes.shortRuns) < kLeastBlockGramRuns || sizes.shape.cells() < kLeastBlockGramCells)
+    return best;
+  return cheaper({RouteKind::BlockGram, blockGramCost(sizes)}, best);
+}
+
 Choice chooseDense(const TrialSizes& sizes) {
   const auto width = static_cast<double>(sizes.shape.width());
   if (sizes.options.solver == Solver::Svd) return {RouteKind::Svd, kSvdColumnCost * width};
@@ -129,6 +188,8 @@ Choice chooseDense(const TrialSizes& sizes) {
 }
 
 size_t slotsOn(RouteKind kind, const TrialSizes& sizes) {
+  if (kind == RouteKind::InterleavedGram) return kInterleaved<float>;
+  if (kind == RouteKind::BlockGram) return sizes.options.batch;
   if (kind == RouteKind::Signed || kind == RouteKind::CoarseSigned) return kSignedProducts;
   if (kind != RouteKind::Streamed && kind != RouteKind::CoarseStreamed) return 1;
   return sizes.options.lean ? kSignedProducts : kStreamedSlots;
@@ -140,6 +201,9 @@ double sharedBytes(const TrialSizes& sizes, const Route& route) {
   double bytes = 24.0 * static_cast<double>(shape.rows + shape.columns) +
                  (traitsOf(sizes.kind).labelsCells ? 12.0 * static_cast<double>(shape.cells()) : 0);
   if (route.kind == RouteKind::Sparse && route.single) bytes += 8.0 * static_cast<double>(sizes.storage.values);
+  // The stand-in is made in parts, which may have twice their size, and then joined.
+  if (route.kind == RouteKind::Thinned)
+    return bytes + 3 * (sizeof(float) + sizeof(uint32_t)) * static_cast<double>(route.thinTo);
   if (route.holdsDoubles) return bytes + sizeof(double) * static_cast<double>(shape.cells());
   if (!route.traits().readsTiles || route.traits().streams) return bytes;
   const auto tiles = static_cast<double>(sizeof(float) * roundUp(shape.height(), kSignGroup) * padded(shape.width()));
@@ -183,7 +247,17 @@ double threadBytes(const TrialSizes& sizes, const Route& route) {
 }
 
 double workingBytes(const TrialSizes& sizes, const Route& route, size_t threads, size_t trials) {
+  const Shape shape = sizes.shape;
   const auto workers = static_cast<double>(std::min(threads, trials));
+  const size_t batches = std::min(threads, ceilDiv(trials, route.slots));
+  if (route.kind == RouteKind::InterleavedGram)
+    return static_cast<double>(batches * interleavedGramBytes(shape.width(), sizes.projected));
+  if (route.kind == RouteKind::Thinned)
+    return static_cast<double>(batches * thinnedSolverBytes(shape, sizes.projected, route.thinTo));
+  if (route.kind == RouteKind::BlockGram) {
+    return static_cast<double>(blockGramBytes(shape, sizes.projected, std::min(route.slots, trials), threads)) +
+           workers * slotBytes<float>(sizes, route);
+  }
   const auto slots = static_cast<double>(std::min(threads * route.slots, trials));
   return route.single ? workers * threadBytes<float>(sizes, route) + slots * slotBytes<float>(sizes, route)
                       : workers * threadBytes<double>(sizes, route) + slots * slotBytes<double>(sizes, route);
@@ -193,36 +267,42 @@ double workingBytes(const TrialSizes& sizes, const Route& route, size_t threads,
 
 RouteTraits traitsOf(RouteKind kind) {
   constexpr RouteTraits kTraits[] = {
-      // name, readsTiles, coarse, streams
-      {"SVD", false, false, false},
-      {"Gram", false, false, false},
-      {"formed Gram", false, false, false},
-      {"flipped panels", false, false, false},
-      {"signed", true, false, false},
-      {"streamed", true, false, true},
-      {"streamed doubles", false, false, true},
-      {"sparse", false, false, false},
-      {"formed Gram", true, true, false},
-      {"flipped panels", true, true, false},
-      {"signed", true, true, false},
-      {"streamed", true, true, true},
+      // name, readsTiles, coarse, streams, batches
+      {"SVD", false, false, false, false},
+      {"Gram", false, false, false, false},
+      {"formed Gram", false, false, false, false},
+      {"interleaved Gram", false, false, false, true},
+      {"block Gram", false, false, false, true},
+      {"flipped panels", false, false, false, false},
+      {"signed", true, false, false, false},
+      {"streamed", true, false, true, false},
+      {"streamed doubles", false, false, true, false},
+      {"sparse", false, false, false, false},
+      {"thinned", false, false, false, true},
+      {"formed Gram", true, true, false, false},
+      {"flipped panels", true, true, false, false},
+      {"signed", true, true, false, false},
+      {"streamed", true, true, true, false},
   };
   return kTraits[static_cast<size_t>(kind)];
 }
 
 Route chooseRoute(const TrialSizes& sizes) {
+  if (sizes.options.thinTo > 0) return thinnedRoute(sizes);
   if (sizes.options.sparse) return sparseRoute(sizes);
   const auto [kind, cost] = chooseDense(sizes);
   const bool iterates = sizes.options.solver == Solver::Lanczos;
   const bool copiesCells = !traitsOf(sizes.kind).flips;
   Route route{kind, iterates && !sizes.precise};
   // Doubles that are stored as they are need no copy, and nor do the few trials that are run precisely.
-  const bool needsCopy = !route.traits().readsTiles && (sizes.viewed || sizes.storage.kind != Storage::Float64);
+  const bool needsCopy =
+      !route.traits().readsTiles && !route.traits().batches && (sizes.viewed || sizes.storage.kind != Storage::Float64);
   route.holdsDoubles = needsCopy && (copiesCells || (mayHold(sizes) && !sizes.precise && !sizes.options.lean));
   const bool isCached = kind == RouteKind::FlippedPanels && sizes.shape.cells() <= kCachedCells;
   route.keeps = copiesCells || isCached ? Keeps::Cells : (mayHold(sizes) ? Keeps::Signs : Keeps::Nothing);
   route.slots = slotsOn(kind, sizes);
   route.steps = iterates ? stepsOf(sizes) : 1;
+  if (kind == RouteKind::BlockGram) route.steps = static_cast<double>(blockGramSteps(sizes.shape.height(), sizes.runs));
   route.seconds = kSecondsPerUnit * cost * static_cast<double>(route.slots * sizes.shape.cells());
   return route;
 }
@@ -243,7 +323,7 @@ double trialBytes(const TrialSizes& sizes, size_t threads, size_t trials) {
     const Route route = chooseRoute(seen);
     bytes = std::max(bytes, sharedBytes(sizes, route) + workingBytes(sizes, route, threads, trials));
   }
-  if (sizes.options.solver != Solver::Lanczos) return bytes;
+  if (sizes.options.solver != Solver::Lanczos || sizes.options.thinTo > 0) return bytes;
   TrialSizes precise = sizes;
   precise.precise = true;
   return bytes + workingBytes(precise, chooseFallback(sizes), threads, trials);

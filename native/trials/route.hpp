@@ -31,8 +31,9 @@ struct TrialSizes {
   // The directions that the projection removes, on the side that has more.
   size_t projected = 0;
   NullKind kind = NullKind::Entries;
-  // How many runs of neighbouring rows of the tall form share their signs.
+  // How many runs of neighbouring rows of the tall form share their signs, and how many of its columns.
   size_t runs = 1;
+  size_t shortRuns = 1;
   RouteOptions options;
   bool precise = false;
   // For trials that stop at a bound.
@@ -50,6 +51,10 @@ enum class RouteKind : uint8_t {
   Gram,
   // For narrow matrices: forms A'A.
   FormedGram,
+  // The same for the narrowest, with a trial in each lane.
+  InterleavedGram,
+  // The same from products that the trials share, where runs of rows share their signs.
+  BlockGram,
   // Writes A out, a panel at a time or whole. It serves shuffles, double precision, and matrices that fit the cache.
   FlippedPanels,
   // Never forms A. One copy in floats serves several trials in each pass, with their signs applied in registers.
@@ -60,6 +65,8 @@ enum class RouteKind : uint8_t {
   StreamedDoubles,
   // Passes over the stored values alone, for several trials at once.
   Sparse,
+  // The same on a sparse stand-in, for few digits.
+  Thinned,
   // FormedGram, FlippedPanels, Signed and Streamed with most steps in 16 bits, and the last few in floats.
   CoarseGram,
   CoarseFlipped,
@@ -74,6 +81,8 @@ struct RouteTraits {
   bool coarse;
   // Whether each pass makes the cells and the signs again.
   bool streams;
+  // Whether a thread's trials start together. Such a route draws its own signs.
+  bool batches;
 };
 
 RouteTraits traitsOf(RouteKind kind);
@@ -86,6 +95,7 @@ struct Route {
   Keeps keeps = Keeps::Nothing;
   // Trials that a thread runs at once.
   size_t slots = 1;
+  size_t thinTo = 0;
   // A rough count of a trial's steps, and time for a thread's slots.
   double steps = 1;
   double seconds = 0;

@@ -3,15 +3,13 @@
 #include <cmath>
 
 #include "solvers/lapack.hpp"
+#include "trials/block_gram.hpp"
+#include "trials/interleaved_gram.hpp"
 #include "trials/projection.hpp"
+#include "trials/thinned_solver.hpp"
 
 namespace flippa {
 namespace {
-
-// Single precision works on squares, so it keeps its promise only for singular values down to a quarter of the
-// largest, and for a projection that leaves at least half of the norm of what it is given.
-constexpr double kSingleRange = 1.0 / 16;
-constexpr double kSingleCancellation = 1.0 / 4;
 
 class LapackSolver final : public TrialSolver {
  public:
@@ -61,11 +59,9 @@ class LapackSolver final : public TrialSolver {
 template <class T>
 class LanczosSolver final : public TrialSolver {
  public:
-  LanczosSolver(const Route& route, Noise& noise, const NullSource& source, const StoppingRule& rule)
-      : source_(source),
-        rule_(rule),
-        products_(makeProducts<T>(route, noise, source)),
-        sums_(route.slots, source.cells.width()) {
+  LanczosSolver(std::unique_ptr<Products<T>> products, const Route& route, Noise& noise, const NullSource& source,
+                const StoppingRule& rule)
+      : source_(source), rule_(rule), products_(std::move(products)), sums_(route.slots, source.cells.width()) {
     runs_.reserve(route.slots);
     for (size_t slot = 0; slot < route.slots; slot++) runs_.emplace_back(sums_.length(), rule);
     if (noise.projected() == 0) return;
@@ -118,12 +114,44 @@ class LanczosSolver final : public TrialSolver {
 
 }  // namespace
 
+void TrialSolver::runAlone(uint32_t trial) {
+  const Array<size_t> first{0};
+  begin(0, trial);
+  do {
+    step(first);
+  } while (!finished(0));
+}
+
+void writeEstimate(Estimate estimate, double factor, bool bounds, double* values) {
+  values[0] = std::sqrt(estimate.lower) / factor;
+  if (bounds) values[1] = std::sqrt(estimate.upper) / factor;
+}
+
+template <class T>
+std::unique_ptr<TrialSolver> makeLanczosSolver(std::unique_ptr<Products<T>> products, const Route& route, Noise& noise,
+                                               const NullSource& source, const StoppingRule& rule) {
+  return std::make_unique<LanczosSolver<T>>(std::move(products), route, noise, source, rule);
+}
+
+template std::unique_ptr<TrialSolver> makeLanczosSolver(std::unique_ptr<Products<float>>, const Route&, Noise&,
+                                                        const NullSource&, const StoppingRule&);
+
 std::unique_ptr<TrialSolver> makeSolver(const Route& route, Noise& noise, const NullSource& source,
                                         const StoppingRule& rule) {
-  if (route.kind == RouteKind::Svd || route.kind == RouteKind::Gram)
-    return std::make_unique<LapackSolver>(route, noise, source, rule);
-  if (route.single) return std::make_unique<LanczosSolver<float>>(route, noise, source, rule);
-  return std::make_unique<LanczosSolver<double>>(route, noise, source, rule);
+  switch (route.kind) {
+    case RouteKind::Svd:
+    case RouteKind::Gram:
+      return std::make_unique<LapackSolver>(route, noise, source, rule);
+    case RouteKind::InterleavedGram:
+      return makeInterleavedGram(noise, source, rule);
+    case RouteKind::BlockGram:
+      return makeBlockGram(route, noise, source, rule);
+    case RouteKind::Thinned:
+      return makeThinnedSolver(noise, source, rule, route.thinTo);
+    default:
+      return route.single ? makeLanczosSolver(makeProducts<float>(route, noise, source), route, noise, source, rule)
+                          : makeLanczosSolver(makeProducts<double>(route, noise, source), route, noise, source, rule);
+  }
 }
 
 }  // namespace flippa

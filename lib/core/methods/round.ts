@@ -56,8 +56,8 @@ export function* likelyCount(analysis: Analysis, known: number): Procedure<numbe
 export function* judge(analysis: Analysis, drawn: Drawn, first: number): Procedure<Round> {
   const rule = ruleOf(analysis);
   const { sample, solver } = drawn;
-  // Close calls may yet move the cutoff a little.
-  const cutoff = rule.threshold + quantile(sample.sorted(0), rule.quantile) * (1 - 2 * NULL_ERROR);
+  // Values that tie with the cutoff may be many. The loop below fetches more if close calls keep them all.
+  const cutoff = rule.threshold + quantile(sample.sorted(0), rule.quantile) * (1 + 2 * NULL_ERROR);
   yield* analysis.spectrum.needValuesToJudge(Math.min(cutoff, OUT_OF_REACH), Math.max(rule.leading, first + 1));
   for (;;) {
     yield* computed(sample.sort(analysis.spectrum.sigma.length));
