@@ -75,6 +75,7 @@ export const ANALYSIS_SETTINGS: Record<string, Setting> = {
     label: 'Missing cells',
     kind: [
       ['mean', 'use the column’s mean'],
+      ['fit', 'fit the other cells only'],
       ['drop-rows', 'leave out their rows'],
       ['zero', 'count as zero'],
     ],
@@ -158,6 +159,7 @@ const STEPS: Partial<Record<string, string>> = { center: 'centring', scale: 'sca
 export function stepWords(name: string, value: Value): string | undefined {
   if (name === 'blockRows' || name === 'blockColumns')
     return `blocks of ${listOf(value)[0] ?? 'neighbouring'} ${name === 'blockRows' ? 'rows' : 'columns'}`;
+  if (name === 'center' && value === 'both') return 'centring of rows and columns';
   return STEPS[name] && (value === false ? `no ${STEPS[name]}` : STEPS[name]);
 }
 

@@ -16,7 +16,7 @@ const BEYOND_THE_PAGE =
 
 function remedyWords(name: string, value: FlagValue | undefined): string | undefined {
   if (value === undefined) return fieldWords(name, value);
-  if (name === 'exclude') return `Leave out ${value}`;
+  if (name === 'exclude') return `Leave out ${/^#?\d/.test(`${value}`) ? 'column ' : ''}${value}`;
   if (name === 'missingValues') return `Treat ${value} as missing`;
   if (name !== 'missingIn') return fieldWords(name, value);
   const { columns, code } = splitMissingIn(`${value}`);
