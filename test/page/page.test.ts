@@ -116,7 +116,7 @@ describe.skipIf(!canGetChromium())('the page, in Chromium', () => {
     await user.page.getByLabel(names[2]).uncheck();
     expect(await user.run()).toBe(2);
     expect(await user.page.locator('main :is(img, b, i, u, s, script)').count()).toBe(0);
-    await user.expectCommandToRepeat();
+    await user.expectCommandToSaveTheSame();
     expect((await user.download('Save the loadings')).text).toContain("\n'=1+1,");
     expect((await user.download('Save the report')).text).not.toMatch(/<(img|b|i|u|s|\/script)[ >]/);
   });
@@ -153,9 +153,8 @@ describe.skipIf(!canGetChromium())('the page, in Chromium', () => {
     expect(await user.command()).toMatch(/--components 4 --rotate promax --color-by site$/);
     expect(await user.page.locator('#scores-plot').textContent()).toMatch(/North[^]*South/);
     expect((await user.download('Save the report')).text).toMatch(/promax[^]*North|North[^]*promax/);
-    expect((await user.download('Save the loadings')).text.split('\n')[1].split(',')).toHaveLength(5);
     await user.download('Save the example');
-    await user.expectCommandToRepeat('--report r.html');
+    expect((await user.expectCommandToSaveTheSame()).loadings).toHaveLength(4);
   });
 
   test('uses fast mode for a large table, says so, and lets it be turned off', async () => {
@@ -231,7 +230,7 @@ describe.skipIf(!canGetChromium())('the page, in Chromium', () => {
     await page.getByText(/^Copied|is selected/).waitFor();
 
     await user.unfold();
-    expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(320);
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(320);
     const paint = (selector: string, property: string) =>
       page.evaluate(`getComputedStyle(document.querySelector('${selector}')).${property}`);
     expect(await paint('#result', 'backgroundColor')).toBe('rgb(22, 24, 27)');

@@ -55,12 +55,12 @@ export class Visit {
     await this.idle();
   }
 
-  /** Types in a field and leaves it, or picks from a list. */
+  /** Types in a field and presses Enter, or picks from a list. */
   async set(label: string, text: string) {
     await this.unfold();
     const field = this.field(label);
     if (await field.evaluate((own) => own.tagName === 'SELECT')) await field.selectOption({ label: text });
-    else await field.fill(text).then(() => field.blur());
+    else await field.fill(text).then(() => field.press('Enter'));
     await this.idle();
   }
 
@@ -82,12 +82,17 @@ export class Visit {
     return { path, name: download.suggestedFilename(), text: readFileSync(path, 'utf8') };
   }
 
-  /** Runs the command that the page shows in a shell, and compares its rank, scores and loadings with the page's. */
+  /** Runs the command that the page shows in a shell, and compares its rank with the page's. */
   async expectCommandToRepeat(more = '') {
-    const command = `${await this.command()} --json --scores s.csv --loadings l.csv ${more}`;
+    const command = `${await this.command()} --json ${more}`;
     const env = { ...process.env, PATH: join(this.folder, 'bin') + delimiter + process.env.PATH };
     const result = JSON.parse(execFileSync('sh', ['-c', command], { cwd: this.folder, env, stdio: 'pipe' }).toString());
     expect(result.rank).toBe(await this.rank());
+    return result;
+  }
+
+  async expectCommandToSaveTheSame() {
+    const result = await this.expectCommandToRepeat('--scores s.csv --loadings l.csv');
     for (const kind of ['scores', 'loadings']) {
       const own = cellsOf((await this.download(`Save the ${kind}`)).text.replace(/^\uFEFF/, ''));
       const expected = cellsOf(readFileSync(join(this.folder, `${kind[0]}.csv`), 'utf8'));
@@ -124,7 +129,7 @@ export function usePage() {
   });
 
   async function newTab(options?: BrowserContextOptions) {
-    const context = await browser.newContext({ offline: true, ...options });
+    const context = await browser.newContext({ offline: true, viewport: { width: 640, height: 480 }, ...options });
     context.on('request', (request) => {
       if (request.url() !== url && !/^(blob|data):/.test(request.url())) faults.push(request.url());
     });
