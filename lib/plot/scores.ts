@@ -73,8 +73,10 @@ export function drawScores(result: Result, options: ScorePlotOptions = {}): { pi
     ),
   );
   const frame = { left: leftMargin(up), right: width - 24, top: 12, bottom: Math.round(0.9 * width) - 46 };
-  const nameOf = (k: number): string =>
-    rotation ? componentName(k, rotation) : `Component ${k + 1} (${formatShare(result.explainedVariance[k])})`;
+  // Under a fit the shares are those of the rounds, whose order need not be that of the vectors.
+  const share = (k: number): string =>
+    result.settings.missing === 'fit' ? '' : ` (${formatShare(result.explainedVariance[k])})`;
+  const nameOf = (k: number): string => (rotation ? componentName(k, rotation) : `Component ${k + 1}${share(k)}`);
   const { lines, at } = axes(frame, across, up, hasTwo ? [nameOf(0), nameOf(1)] : ['Row', nameOf(0)]);
   const marks = shown.map(({ point, group }) => mark(at(point), shown.length > 500 ? 1.6 : 3, group));
   const legend = colorBy && key(keyOf(groups, colorTitle, width), [8, frame.bottom + 62], width);

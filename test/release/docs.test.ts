@@ -100,14 +100,12 @@ describe.each(pages)('%s', (page) => {
 });
 
 it('every example compiles in strict TypeScript', () => {
-  const files = pages
-    .filter((page) => !/distributed/.test(page))
-    .flatMap((page) => {
-      const blocks = blocksIn(page, 'js|ts');
-      const path = join(folder, `${page.replace(/\W/g, '-')}.mts`);
-      writeFileSync(path, joinExamples(blocks));
-      return blocks.length > 0 ? [path] : [];
-    });
+  const files = pages.flatMap((page) => {
+    const blocks = blocksIn(page, 'js|ts');
+    const path = join(folder, `${page.replace(/\W/g, '-')}.mts`);
+    writeFileSync(path, joinExamples(blocks));
+    return blocks.length > 0 ? [path] : [];
+  });
   const program = ts.createProgram(files, {
     strict: true,
     // The examples are JavaScript, whose parameters cannot state their types.
