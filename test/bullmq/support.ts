@@ -38,6 +38,9 @@ export function expectSameResult(actual: Result, expected: Result): void {
     Array.isArray(value)
       ? value.map(near)
       : expect.toSatisfy((found: number) => Math.abs(found - Number(value)) <= tolerance);
+  // A weighted fit's effects and ridges come from its components, and are as accurate as those.
+  const fitted = (preparation: unknown): unknown =>
+    JSON.parse(JSON.stringify(preparation), (_, x) => (typeof x === 'number' ? expect.closeTo(x, 6) : x));
   const exact = ({ singularValues, cutoffs, nullValues, explainedVariance, loadings, scores, ...rest }: Result) => ({
     ...rest,
     ...{ singularValues: near(singularValues), cutoffs: near(cutoffs), nullValues: near(nullValues) },
@@ -46,6 +49,7 @@ export function expectSameResult(actual: Result, expected: Result): void {
       expect.closeTo(value, -Math.log10(4e-6 * rest.eigenvalues[0] || 1e-12)),
     ),
     explainedVariance: explainedVariance.map((share) => expect.closeTo(share, 6)),
+    ...(rest.preparation?.weighting && { preparation: fitted(rest.preparation) }),
     ...(loadings && { loadings: loadings.map((row) => row.map((x) => expect.closeTo(x, 6))), scores: near(scores) }),
   });
   expect(actual).toEqual({ ...exact(expected), solver: actual.solver });
