@@ -1,4 +1,4 @@
-// Data and covariates of extreme sizes, under the projection correction.
+// Data and covariates of extreme sizes or shapes.
 import { describe, expect, it } from 'vitest';
 import { flippa, transform } from '../../lib/index.js';
 import { Random } from '../../lib/simulate/random.js';
@@ -80,4 +80,9 @@ it('keeps the genes that tell three samples from three', async () => {
     droppedColumns: [],
     settings: { minNonZeros: 2 },
   });
+});
+
+it('lets a tie lose under `fast` too', async () => {
+  const diagonal = table(300, 300, (i, j) => (i === j ? 1 - i / 3000 : 0));
+  for (const quantile of [1, 0.5]) expect((await flippa(diagonal, { ...few, quantile, fast: true })).rank).toBe(0);
 });

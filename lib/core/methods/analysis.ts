@@ -29,6 +29,9 @@ export interface SavedRound extends RoundState {
 /** With fewer groups than this on a side, flipping may leave ties of the data's own in the spectrum. */
 const FEW_GROUPS = 8;
 
+/** With few digits Lanczos errs low, by up to 2·10⁻⁴. This centres the error, so that a value that ties still loses. */
+const FAST_LIFT = 1 + 1e-4;
+
 export function trialRange(start: number, end: number): Uint32Array {
   const trials = new Uint32Array(end - start);
   for (let k = 0; k < trials.length; k++) trials[k] = start + k;
@@ -156,7 +159,7 @@ export class Analysis {
     this.dataset.setNoise(noise);
     this.round = round;
     this.state = state;
-    this.nullFactor = factor;
+    this.nullFactor = this.settings.fast ? factor * FAST_LIFT : factor;
   }
 
   private requestFor({ trials, count, solver, precise = false }: Draw): TrialsRequest {
