@@ -1,9 +1,10 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { markdownTable } from '../support/markdown.js';
 import { library, nameOf, type Shape } from '../support/data.js';
-import { figure, measureInTurns, times } from '../support/measure.js';
+import { figure, inFreshProcess, median, measureInTurns, times } from '../support/measure.js';
 import type { TimedCall } from '../support/time-call.js';
 
 const SHAPES: Shape[] = [
@@ -37,6 +38,38 @@ const timed = (child: ChildProcess, shape: Shape, threads: number) => (): Promis
 };
 
 const verdict = (holds: boolean): string => (holds ? 'met' : 'missed');
+
+/** With `fast` on a large file, the fallback may take at most this many times as long as the addon. */
+const MOST_SLOWER_ON_FILE = 5;
+const FILE_TURNS = 3;
+
+/** Both backends on all cores, where the public file lies beside the project. */
+function onLargeFile(): string {
+  const path = join(__dirname, '../../../shared/data/pbmc_facs.h5ad');
+  if (!existsSync(path)) return '`pbmc_facs.h5ad` is absent, so `fast` was not timed.';
+  const job = { rows: 0, columns: 0, file: { path }, options: { preset: 'counts', fast: true } } as const;
+  const given = process.env.FLIPPA_BACKEND ?? '';
+  const turns = Array.from({ length: FILE_TURNS }, () =>
+    ['pure', ''].map((backend) => {
+      process.env.FLIPPA_BACKEND = backend;
+      return inFreshProcess(job).ms / 1000;
+    }),
+  );
+  process.env.FLIPPA_BACKEND = given;
+  const [pure, addon] = [0, 1].map((k) => median(turns.map((seconds) => seconds[k])));
+  return markdownTable(
+    ['All cores, `fast`', 'Fallback, s', 'Addon, s', 'Ratio', 'Target'],
+    [
+      [
+        '`pbmc_facs.h5ad`',
+        figure(pure),
+        figure(addon),
+        times(pure / addon),
+        `at most ${MOST_SLOWER_ON_FILE}×: ${verdict(pure <= MOST_SLOWER_ON_FILE * addon)}`,
+      ],
+    ],
+  );
+}
 
 /** The fallback beside each path of the addon that this processor has. */
 export async function fallback(): Promise<string> {
@@ -73,5 +106,5 @@ export async function fallback(): Promise<string> {
   const gain = alone / paired;
   const floor = `at least ${LEAST_GAIN}×: ${verdict(gain >= LEAST_GAIN)}`;
   rows.push(['Gain from a second thread', ...SHAPES.map((shape) => (shape === LARGEST ? times(gain) : '')), floor]);
-  return markdownTable(['One thread, 100 trials', ...SHAPES.map(nameOf), 'Target'], rows);
+  return [markdownTable(['One thread, 100 trials', ...SHAPES.map(nameOf), 'Target'], rows), onLargeFile()].join('\n\n');
 }

@@ -3,8 +3,8 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { describe, expect, it } from 'vitest';
-import { counts, expectClose, flat, prepare, range, run, SPECTRUM, TRIALS } from '../support/backend.js';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { basis, counts, expectClose, flat, prepare, range, run, SPECTRUM, TRIALS, viewOf } from '../support/backend.js';
 
 describe('a stand-in', () => {
   const request = { ...TRIALS, trials: range(3), fast: true, thinTo: 2000 };
@@ -48,6 +48,37 @@ it('finds the components of a large matrix of low rank, which the block method l
   const unit = Math.sqrt(200 * 150) / 2 ** outcome.exponent;
   expectClose(run(dataset.spectrum({ ...SPECTRUM, count: 5 })).values, [3 * unit, 2 * unit, unit, 0, 0]);
 });
+
+it.each(['sparse', 'int8'] as const)(
+  'gives the same on %s cells in plain loops, if the kernels are refused their memory',
+  (storage) => {
+    const input = counts(515, 520).map((row, i) => row.map((x, j) => (i % 3 === j % 3 && (i + j) % 4 === 0 ? x : 0)));
+    const outcomes = () => {
+      const { dataset, X } = prepare(input, storage, { centerColumns: true });
+      const { view } = viewOf(X, 2);
+      const bases = { rowBasis: flat(basis(515, 2)), columnBasis: flat(basis(520, 1)) };
+      dataset.setNoise({ view, ...bases });
+      const trials = dataset.trials({ ...TRIALS, trials: Uint32Array.of(63, 64, 65, 200), fast: true, thinTo: 8000 });
+      return {
+        nullValues: run(trials),
+        route: trials.report().route,
+        sums: [
+          ...Object.values(run(dataset.measure({ view, ...bases }))),
+          ...Object.values(run(dataset.balance({ view, steps: 2, fast: false }))),
+        ],
+        values: run(dataset.spectrum({ ...SPECTRUM, view, count: 2, fast: true })).values,
+      };
+    };
+    const expected = outcomes();
+    vi.stubGlobal('WebAssembly', { Memory: undefined });
+    onTestFinished(() => void vi.unstubAllGlobals());
+    const plain = outcomes();
+    expect([expected.route, plain.route]).toEqual(['thinned', 'thinned in double precision']);
+    expectClose(plain.nullValues, expected.nullValues, 1e-5);
+    plain.sums.forEach((sums, k) => expectClose(sums, expected.sums[k]));
+    expectClose(plain.values, expected.values, 1e-9);
+  },
+);
 
 async function expectToPass(name: string) {
   const args = ['--expose-gc', join(__dirname, 'pure-large.cjs'), name];

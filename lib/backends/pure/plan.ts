@@ -97,7 +97,7 @@ export function plan(sizes: Sizes, simd: boolean): Plan {
   const bytes = cellBytes + vectorBytes + workspaceBytes(sizes, simd) + componentBytes(sizes, simd) + trials;
   return {
     sharesWork: !isThinned(sizes) && chooseRoute(full).single?.form === 'block gram',
-    iterates: sizes.fast && mayTakeBlocks(sizes, sizes.components, false, simd),
+    iterates: mayTakeBlocks(sizes, sizes.components, false, simd),
     bytes: Math.ceil(bytes),
   };
 }

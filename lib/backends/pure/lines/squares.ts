@@ -15,19 +15,20 @@ const BALANCED = { exact: 1e-10, fast: 1e-3 };
 
 const weightFor = (target: number, sum: number): number => (target > 0 && sum > 0 ? target / sum : 1);
 
-/** Each term's sum of squares. */
-function termSquares({ data, rows, columns, rowStep }: Strided): Float64Array {
-  const squares = new Float64Array(columns);
-  for (let r = 0; r < rows; r++) for (let l = 0; l < columns; l++) squares[l] += data[r * rowStep + l] ** 2;
-  return squares;
-}
-
-function cancels(sums: Float64Array, { data, columns, rowStep }: Strided, others: Float64Array): boolean {
-  return sums.some((sum, r) => {
-    let size = 0;
-    for (let l = 0; l < columns; l++) size += data[r * rowStep + l] ** 2 * others[l];
-    return size > MOST_CANCELLATION * sum;
+/** Whether any of one side's sums of squares is far below what its terms would give, if they did not cancel. */
+function* cancels(sums: Float64Array, own: Strided, other: Strided): Work<boolean> {
+  const { columns: terms, rowStep } = own;
+  const squares = new Float64Array(terms);
+  yield* eachInSteps(other.rows, VISIT_COST + terms, (r) => {
+    for (let l = 0; l < terms; l++) squares[l] += other.data[r * rowStep + l] ** 2;
   });
+  let found = false;
+  yield* eachInSteps(own.rows, VISIT_COST + terms, (r) => {
+    let size = 0;
+    for (let l = 0; l < terms; l++) size += own.data[r * rowStep + l] ** 2 * squares[l];
+    found ||= size > MOST_CANCELLATION * sums[r];
+  });
+  return found;
 }
 
 /**
@@ -77,8 +78,8 @@ export class Squares {
       yield* this.passes.changes(parts);
       yield* this.sweep(0);
       this.isExpanded =
-        !cancels(this.lineSums, lineTerms, termSquares(placeTerms)) &&
-        !cancels(this.placeSums, placeTerms, termSquares(lineTerms));
+        !(yield* cancels(this.lineSums, lineTerms, placeTerms)) &&
+        !(yield* cancels(this.placeSums, placeTerms, lineTerms));
     }
     if (!this.isExpanded) yield* this.sweep(0);
   }
