@@ -99,6 +99,13 @@ async function checkThreads() {
   assert.deepEqual(await flippa(cells, options), expected);
   // Teams that share their threads lose helpers on the way.
   assert.deepEqual(await Promise.all([flippa(cells, options), flippa(cells, options)]), [expected, expected]);
+
+  const large = sparse(counts(2000, 2010, 0.02, Uint8Array));
+  const thinned = { seed: 1, trials: 20, fast: true, leading: 1 };
+  await assert.rejects(flippa(large, { ...thinned, trials: 100_000, signal: AbortSignal.timeout(100) }), {
+    name: 'TimeoutError',
+  });
+  assert.deepEqual(await flippa(large, thinned), flippaSync(large, thinned));
 }
 
 const [name] = process.argv.slice(2);

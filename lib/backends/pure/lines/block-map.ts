@@ -88,7 +88,7 @@ export class BlockMap {
       const [image, terms] = [rowsOf(this.image, from, to), rowsOf(lines.lineTerms, from, to)];
       if (forward) {
         image.data.fill(0, 0, BLOCK * (to - from));
-        if ('starts' in cells) kernels.gather(cells, from, to, scaled.data, image.data);
+        if ('starts' in cells) kernels.multiplySparse('gather', cells, from, to, scaled.data, image.data);
         else yield* kernels.addProduct(image, cells, scaled);
         scaleEntries(image.data, image.data, lineFactors, from, to);
         yield* kernels.addProduct(image, terms, this.termsOfBlock);
@@ -96,7 +96,7 @@ export class BlockMap {
       if (backward) {
         yield* kernels.addProduct(termSums, transposed(terms), image);
         scaleEntries(image.data, image.data, lineFactors, from, to);
-        if ('starts' in cells) kernels.scatter(cells, from, to, sums.data, image.data);
+        if ('starts' in cells) kernels.multiplySparse('scatter', cells, from, to, sums.data, image.data);
         else yield* kernels.addProduct(sums, transposed(cells), image);
       }
       yield;

@@ -79,8 +79,9 @@ export class LineKernels {
     }
   }
 
-  /** image = lines · block, for the lines from `from` up to `to`. */
-  gather(
+  /** For the lines from `from` up to `to`: `gather` makes image = lines · block, and `scatter` adds linesᵀ · image to the block. */
+  multiplySparse(
+    way: 'gather' | 'scatter',
     { starts, places, values }: SparseLines,
     from: number,
     to: number,
@@ -89,30 +90,15 @@ export class LineKernels {
   ): void {
     if (this.simd) {
       const lines = [starts.byteOffset + 4 * from, to - from, places.byteOffset, values.byteOffset];
-      return this.simd.gather(...lines, block.byteOffset, image.byteOffset);
+      return this.simd[way](...lines, block.byteOffset, image.byteOffset);
     }
-    image.fill(0, 0, BLOCK * (to - from));
+    if (way === 'gather') image.fill(0, 0, BLOCK * (to - from));
     for (let line = from, at = 0; line < to; line++, at += BLOCK) {
-      for (let k = starts[line]; k < starts[line + 1]; k++)
-        for (let v = 0; v < BLOCK; v++) image[at + v] += values[k] * block[BLOCK * places[k] + v];
-    }
-  }
-
-  /** block += linesᵀ · image. */
-  scatter(
-    { starts, places, values }: SparseLines,
-    from: number,
-    to: number,
-    block: Float64Array,
-    image: Float64Array,
-  ): void {
-    if (this.simd) {
-      const lines = [starts.byteOffset + 4 * from, to - from, places.byteOffset, values.byteOffset];
-      return this.simd.scatter(...lines, block.byteOffset, image.byteOffset);
-    }
-    for (let line = from, at = 0; line < to; line++, at += BLOCK) {
-      for (let k = starts[line]; k < starts[line + 1]; k++)
-        for (let v = 0; v < BLOCK; v++) block[BLOCK * places[k] + v] += values[k] * image[at + v];
+      for (let k = starts[line]; k < starts[line + 1]; k++) {
+        const entry = BLOCK * places[k];
+        if (way === 'gather') for (let v = 0; v < BLOCK; v++) image[at + v] += values[k] * block[entry + v];
+        else for (let v = 0; v < BLOCK; v++) block[entry + v] += values[k] * image[at + v];
+      }
     }
   }
 
