@@ -6,7 +6,7 @@ import { byId, element, fill, show, write } from './dom.js';
 const MOST_NAMES = 12;
 
 /** Only decimals are ever left off, and an ellipsis says so. */
-export function cellWords(value: number): string {
+function cellWords(value: number): string {
   if (Number.isNaN(value)) return 'missing';
   return `${value}`.replace(/(\.\d{7})\d+/, '$1…');
 }
