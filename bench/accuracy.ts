@@ -10,6 +10,8 @@ import { toSparse } from './support/mixed-calls.js';
 import { AS_GIVEN, finish, USUAL_TRIALS } from './support/tasks.js';
 
 const PROMISED = 1e-6;
+/** Under `fast`, this share of the values may be further off than this. */
+const FAST = { error: 2e-4, misses: 0.01 };
 
 type Variance = (row: number, column: number, rows: number, columns: number) => number;
 type Outcome = Pick<Result, 'nullValues' | 'solver'>;
@@ -87,37 +89,57 @@ const CASES: [name: string, trials: number, data: () => DenseMatrix, method?: Me
   ["`'omics'`", 3000, () => noise(500, 300, heavyRows, [3]), projected('omics')],
   ["`'omics'`", 5000, () => noise(20, 600, heavyRows, [9]), projected('omics')],
   ["`'genotypes'`", 3000, () => noise(280, 1200, () => 1), projected('genotypes')],
+  ["`'genotypes'`, from shared products", 1000, () => noise(200, 4000, () => 1), projected('genotypes')],
   ['BlockFlipPA', 3000, () => noise(500, 300, blockProfile(0.75)), inBlocks],
   ['PermPA', 3000, () => noise(500, 300, blockProfile(0.75)), permpa],
   ['Pairwise, ten values', 3000, () => noise(500, 300, blockProfile(0.75)), pairwise],
 ];
 
+const FAST_CASES: typeof CASES = [
+  ['Even noise', 3000, () => noise(500, 300, () => 1)],
+  ['Block profile', 1000, () => noise(1200, 700, blockProfile(0.9))],
+  ['Block profile', 5000, () => noise(2800, 25, blockProfile(0.75))],
+  ['Two separate blocks', 3000, () => noise(300, 280, twoBlocks)],
+  ['Two outliers of 26, at the edge', 3000, () => signs(300, 280, twoOutliers(26))],
+  ['Two outliers of 999', 5000, () => signs(100, 70, twoOutliers(999))],
+];
+
+/** The errors of each trial's values. */
+async function errorsOf([, trials, draw, method = flippa]: (typeof CASES)[number], fast: boolean): Promise<number[][]> {
+  const data = draw();
+  const found = await method(data, { seed: 1, trials, fast });
+  const exact = await method(data, { seed: 1, trials, solver: 'gram' });
+  return found.nullValues.map((values, t) =>
+    values.map((value, k) => Math.abs(value - exact.nullValues[t][k]) / exact.nullValues[t][0]),
+  );
+}
+
+/** It prints each case, and sums them up for the manual. */
 async function accuracy(): Promise<string> {
   const rows: string[][] = [];
-  for (const [name, trials, draw, method = flippa] of CASES) {
-    const data = draw();
-    const fast = await method(data, { seed: 1, trials });
-    const exact = await method(data, { seed: 1, trials, solver: 'gram' });
-    let [lowest, highest, misses] = [0, 0, 0];
-    fast.nullValues.forEach((values, t) => {
-      const errors = values.map((value, k) => (value - exact.nullValues[t][k]) / exact.nullValues[t][0]);
-      lowest = Math.min(lowest, ...errors);
-      highest = Math.max(highest, ...errors);
-      misses += Number(errors.some((error) => Math.abs(error) > PROMISED));
-    });
-    if (misses > 0) process.exitCode = 1;
-    const size = `${data.rows}×${data.columns}`;
-    rows.push([
-      name,
-      size,
-      fast.solver,
-      trials.toLocaleString('en-US'),
-      lowest.toExponential(1),
-      highest.toExponential(1),
-      String(misses),
-    ]);
+  for (const [fast, cases] of [
+    [false, CASES],
+    [true, FAST_CASES],
+  ] as const) {
+    const all = { trials: 0, worst: 0, misses: 0, worstShare: 0 };
+    for (const given of cases) {
+      const errors = (await errorsOf(given, fast)).map((own) => Math.max(...own));
+      const misses = errors.filter((error) => error > (fast ? FAST.error : PROMISED)).length;
+      const worst = errors.reduce((most, error) => Math.max(most, error));
+      console.error(`${given[0]}: ${misses} of ${errors.length} past the promise, at worst ${worst.toExponential(1)}`);
+      if (misses > (fast ? FAST.misses * errors.length : 0)) process.exitCode = 1;
+      all.trials += errors.length;
+      all.misses += misses;
+      all.worst = Math.max(all.worst, worst);
+      all.worstShare = Math.max(all.worstShare, misses / errors.length);
+    }
+    const counts = [cases.length, all.trials, all.misses].map((count) => count.toLocaleString('en-US'));
+    rows.push([fast ? '`fast`' : 'No flag', ...counts, (100 * all.worstShare).toFixed(2), all.worst.toExponential(1)]);
   }
-  return markdownTable(['Case', 'Size', 'Solver', 'Trials', 'Lowest error', 'Highest error', 'Past 10⁻⁶'], rows);
+  return markdownTable(
+    ['Call', 'Kinds of data', 'Trials', 'Past the promise', 'In the worst kind, %', 'Largest error'],
+    rows,
+  );
 }
 
 runParts({ accuracy }, () => 'docs/performance.md');

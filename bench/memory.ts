@@ -1,4 +1,4 @@
-// npm run check:memory [-- --write]: what a call reserves of `memoryLimit` against its measured peak, on every route.
+// npm run check:memory: what a call reserves of `memoryLimit` against its measured peak, on every route.
 import { inFreshProcess, type MemoryJob, megabytes, times } from './support/measure.js';
 import { markdownTable, runParts } from './support/markdown.js';
 
@@ -16,6 +16,7 @@ const CASES: [string, MemoryJob][] = [
   ],
   ["`'omics'`", { rows: 5000, columns: 1081, options: { ...few, preset: 'omics' } }],
   ["`'omics'`", { rows: 60, columns: 100_000, options: { ...few, preset: 'omics' } }],
+  ["float32, `'omics'`", { rows: 60, columns: 60_000, data: 'float32', options: { ...few, preset: 'omics' } }],
   ['Plain', { rows: 200_000, columns: 50, options: few }],
   ['PermPA', { rows: 5000, columns: 1081, method: 'permpa', options: { trials: 4 } }],
   ["`solver: 'gram'`", { rows: 5000, columns: 1081, options: { trials: 4, solver: 'gram' } }],
@@ -26,11 +27,13 @@ const CASES: [string, MemoryJob][] = [
   ['Sparse, wide', { rows: 2000, columns: 50_000, data: 'sparse', options: few }],
   ['Sparse, rank 40', { rows: 160_000, columns: 400, data: 'fortyBlocks', options: { trials: 4 } }],
   ["Sparse, `'counts'`", { rows: 10_000, columns: 2000, data: 'counts', options: { preset: 'counts' } }],
+  ['The same, `fast`', { rows: 10_000, columns: 2000, data: 'counts', options: { preset: 'counts', fast: true } }],
   ["Bytes, `'genotypes'`", { rows: 600, columns: 40_000, data: 'genotypes', options: { preset: 'genotypes' } }],
   ['Pure', { rows: 5000, columns: 600, options: pure }],
   ["Pure, `'omics'`", { rows: 60, columns: 50_000, options: { ...pure, preset: 'omics' } }],
   ["Pure, `solver: 'gram'`", { rows: 20_000, columns: 200, options: { ...pure, solver: 'gram' } }],
   ['Pure, sparse', { rows: 20_000, columns: 2000, data: 'sparse', options: pure }],
+  ["Pure, sparse, `'counts'`", { rows: 4000, columns: 1000, data: 'counts', options: { ...pure, preset: 'counts' } }],
   ['Pure, sparse, rank 40', { rows: 160_000, columns: 400, data: 'fortyBlocks', options: pure }],
   [
     "Pure, bytes, `'genotypes'`",
@@ -48,4 +51,4 @@ function memory(): string {
   return markdownTable(['Call', 'Size', 'Route', 'Reserved, MB', 'Peak, MB', 'Peak ÷ reserved'], rows);
 }
 
-runParts({ memory }, () => 'docs/server.md');
+runParts({ memory }, () => undefined);

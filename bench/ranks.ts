@@ -1,4 +1,4 @@
-// npm run check:ranks [-- --write]: findRank against the full methods, over 20,000 mixed calls.
+// npm run check:ranks: findRank against the full methods, over 20,000 mixed calls.
 import { markdownTable, runParts } from './support/markdown.js';
 import { compareCall } from './support/mixed-calls.js';
 
@@ -26,4 +26,4 @@ async function ranks(): Promise<string> {
   return markdownTable(['Backend', 'Calls', 'Within 0.1% of a cutoff', 'Different ranks or rounds'], rows);
 }
 
-runParts({ ranks }, () => 'docs/performance.md');
+runParts({ ranks }, () => undefined);

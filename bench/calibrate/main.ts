@@ -7,6 +7,7 @@ import { questionnaires } from './questionnaires.js';
 import { realData } from './real-data.js';
 import { scoreboard } from './scoreboard.js';
 import { soundAdvice } from './sound-advice.js';
+import { thinningErrors, thinningRanks, thinningShifts } from './thinning.js';
 import { weightedBreaks, weightedErrors, weightedFilling, weightedRanks } from './weights.js';
 
 runParts(
@@ -20,6 +21,9 @@ runParts(
     'weights-errors': weightedErrors,
     'weights-breaks': weightedBreaks,
     'weights-filling': weightedFilling,
+    'fast-shifts': thinningShifts,
+    'fast-errors': thinningErrors,
+    'fast-ranks': thinningRanks,
     'projection-errors': projectionErrors,
     errors,
     power,

@@ -1,25 +1,22 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { toSource } from '../../lib/core/input/source.js';
-import { trialRange } from '../../lib/core/methods/analysis.js';
-import { runtime } from '../../lib/backends/node.js';
+import { toDense, toSource } from '../../lib/core/input/source.js';
+import { readMatrix } from '../../lib/io/index.js';
+import type { MatrixInput } from '../../types/index.js';
+import { DATA_KINDS, nameOf, PLANTED_RANK } from '../support/data.js';
 import { markdownTable } from '../support/markdown.js';
-import { AS_GIVEN, finish, USUAL_TRIALS } from '../support/tasks.js';
-import { cellCounts, denseData, library, nameOf, PLANTED_RANK } from '../support/data.js';
 import {
+  BASELINE,
   figure,
   type Footprint,
   inFreshProcess,
   median,
   megabytes,
   type MemoryJob,
-  timeInTurns,
-  timeRuns,
   times,
 } from '../support/measure.js';
-import { pythonPeer } from '../support/python.js';
+import { type PeerMatrix, pythonPeer } from '../support/python.js';
 
-const TRIALS = 32;
 const HEADER = ['Rank', 'Rounds', 'Seconds', 'Peak MB beyond the input'];
 
 const cellsOf = ({ rank, rounds, ms, bytes }: Footprint): string[] => [
@@ -29,91 +26,90 @@ const cellsOf = ({ rank, rounds, ms, bytes }: Footprint): string[] => [
   megabytes(bytes),
 ];
 
-const counts = (rows: number, columns: number): MemoryJob => ({
+const counts = (rows: number, columns: number, fast: boolean): MemoryJob => ({
   rows,
   columns,
   data: 'counts',
-  options: { preset: 'counts' },
+  options: { preset: 'counts', fast },
 });
 
-/** One Lanczos step of every trial on centred counts: under an infinite bar, each stops after its first. */
-function firstSteps(rows: number, columns: number): { run: () => unknown; close: () => void } {
-  const dataset = runtime
-    .select('native')
-    .open(toSource(cellCounts(rows, columns)), runtime.resources().threads(), false);
-  finish(dataset.prepare({ ...AS_GIVEN, centerColumns: true, scale: true }));
-  const draw = { ...USUAL_TRIALS, trials: trialRange(0, TRIALS), fewSigns: true };
-  const bars = { below: Infinity, above: Infinity, enoughBelow: TRIALS, enoughAbove: TRIALS, steps: 1 };
-  return {
-    run: () => finish(dataset.bounds({ ...draw, ...bars })),
-    close: () => dataset.close(),
-  };
+/** A public data set, which may lie beside the project. */
+const file = (name: string, options: MemoryJob['options']): MemoryJob => ({
+  rows: 0,
+  columns: 0,
+  file: { path: join(__dirname, '../../../shared/data', name) },
+  options,
+});
+
+async function forPython({ file: own, rows, columns, data = 'dense' }: MemoryJob): Promise<PeerMatrix> {
+  const source = toSource(own ? ((await readMatrix(own.path)) as MatrixInput) : DATA_KINDS[data](rows, columns));
+  return source.kind === 'sparse' ? { ...source, ...source.read() } : toDense(source);
 }
 
-/** How the time of a Lanczos step grows with the rows. */
-export async function steps(): Promise<string> {
-  const sizes = [10_000, 100_000].map((rows) => firstSteps(rows, 5000));
-  const [small, big] = await timeInTurns(sizes.map(({ run }) => run));
-  for (const { close } of sizes) close();
-  return `A Lanczos step of ${TRIALS} trials takes ${times(big / small)} the time: ${figure(big)} ms against ${figure(small)} ms.`;
-}
+const TURNS = 3;
 
-/** Single-cell counts and genotypes at their own sizes, each call in a fresh process. */
-export async function large(): Promise<string> {
-  const X = denseData(5000, 1081);
-  const plain =
-    median(await timeRuns(() => library.flippa(X, { seed: 1, trials: TRIALS }), { least: 3 })) / X.data.length;
-  const jobs: [string, MemoryJob][] = [
-    ['Counts, 400 MB limit', { ...counts(30_000, 4000), memoryLimit: 400e6 }],
-    ['Counts', counts(100_000, 5000)],
-    ['Genotypes', { rows: 2500, columns: 100_000, data: 'genotypes', options: { preset: 'genotypes' } }],
+/** Calls that take longer than this many PCAs are not repeated. */
+const MOST_REPEATED = 6;
+
+/** Whole calls beside one PCA of the same matrix, in turns, each in a fresh process. */
+export async function pca(): Promise<string> {
+  const pbmc = (fast: boolean): MemoryJob => file('pbmc_facs.h5ad', { preset: 'counts', fast });
+  const groups: [string, [string, MemoryJob, NodeJS.ProcessEnv?][]][] = [
+    [
+      '30,000×4,000 counts',
+      [
+        ['`fast`', counts(30_000, 4000, true)],
+        ['no flag', counts(30_000, 4000, false)],
+      ],
+    ],
+    [
+      '`pbmc_facs.h5ad`',
+      [
+        ['`fast`', pbmc(true)],
+        ['no flag', pbmc(false)],
+        ['`fast`, on the fallback', pbmc(true), { FLIPPA_BACKEND: 'pure' }],
+      ],
+    ],
+    ['HapMap 3', [['no flag', file('hapmap3/hapmap3.bed', { preset: 'genotypes' })]]],
   ];
   const rows: string[][] = [];
-  const seconds: number[] = [];
-  const peaks: number[] = [];
-  for (const [name, job] of jobs) {
-    const [full, quick] = [inFreshProcess(job), inFreshProcess({ ...job, method: 'findRank' })];
-    if (full.rank !== PLANTED_RANK || quick.rank !== PLANTED_RANK) process.exitCode = 1;
-    const perCell = full.ms / full.rounds / (job.rows * job.columns);
-    seconds.push(full.ms / 1000, quick.ms / 1000);
-    peaks.push(full.bytes);
-    rows.push([
-      name,
-      nameOf([job.rows, job.columns]),
-      ...cellsOf(full),
-      times(perCell / plain),
-      figure(quick.ms / 1000),
-      megabytes(quick.bytes),
-    ]);
+  for (const [name, calls] of groups) {
+    const [[, first]] = calls;
+    if (first.file && !existsSync(first.file.path)) continue;
+    const matrix = await forPython(first);
+    const peerTimes: number[] = [];
+    const runs = calls.map((): Footprint[] => []);
+    for (let turn = 0; turn < TURNS; turn++) {
+      peerTimes.push(median((await pythonPeer('pca', matrix)).times) / 100);
+      calls.forEach(([, job, env], k) => {
+        if (turn === 0 || runs[k][0].ms < MOST_REPEATED * peerTimes[0]) runs[k].push(inFreshProcess(job, env));
+      });
+    }
+    calls.forEach(([how], k) => {
+      const ms = median(runs[k].map((run) => run.ms));
+      rows.push([
+        name,
+        how,
+        ...cellsOf({ ...runs[k][0], ms }),
+        figure(median(peerTimes) / 1000),
+        `**${figure(ms / median(peerTimes))}**`,
+      ]);
+    });
   }
-  const first = cellCounts(30_000, 4000);
-  const svds = median((await pythonPeer('pca', first)).times) / 100 / 1000;
-  const filled = (100 * first.values.length) / (first.rows * first.columns);
-  const memoryGrowth = peaks[1] / inFreshProcess(counts(10_000, 5000)).bytes;
-  return [
-    markdownTable(
-      ['Data', 'Size', ...HEADER, 'A round ÷ plain, per cell', '`findRank`: seconds', '`findRank`: MB'],
-      rows,
-    ),
-    `In the first matrix ${figure(filled)}% of the cells are not zero. One \`scipy.sparse.linalg.svds\` of it, for 50 components, ` +
-      `takes ${figure(svds)} s: \`flippa\` takes ${times(seconds[0] / svds)} that time, and \`findRank\` ${times(seconds[1] / svds)}.`,
-    `From 10,000 to 100,000 rows of 5,000 columns, a call takes ${times(memoryGrowth)} the memory.`,
-  ].join('\n\n');
+  return markdownTable(['Data', 'Call', ...HEADER, 'One PCA, seconds', 'PCAs'], rows);
 }
 
-/** Two public data sets, where they lie beside the project. */
-export function files(): string {
-  const folder = join(__dirname, '../../../shared/data');
-  const cases = [
-    ['pbmc_facs.h5ad', 'counts'],
-    ['hapmap3/hapmap3.bed', 'genotypes'],
-  ] as const;
-  const rows = cases.map(([name, preset]) => {
-    const path = join(folder, name);
-    if (!existsSync(path)) return [`\`${name}\``, 'absent', '', '', '', '', ''];
-    const job: MemoryJob = { rows: 0, columns: 0, file: { path }, options: { preset } };
-    const quick = inFreshProcess({ ...job, method: 'findRank' });
-    return [`\`${name}\``, `\`'${preset}'\``, ...cellsOf(inFreshProcess(job)), figure(quick.ms / 1000)];
-  });
-  return markdownTable(['File', 'Preset', ...HEADER, '`findRank`: seconds'], rows);
+/** Single-cell counts and genotypes at their full sizes, each call once, in a fresh process. */
+export function large(): string {
+  const genotypes: MemoryJob = { rows: 2500, columns: 100_000, data: 'genotypes', options: { preset: 'genotypes' } };
+  const jobs: [string, MemoryJob, NodeJS.ProcessEnv?][] = [
+    ['Counts, `fast`', counts(1_000_000, 5000, true)],
+    ['Genotypes', genotypes],
+  ];
+  if (BASELINE) jobs.push(['Genotypes, in the last release', genotypes, BASELINE]);
+  const runs = jobs.map(([, job, env]) => inFreshProcess(job, env));
+  if (runs.some(({ rank }) => rank !== PLANTED_RANK)) process.exitCode = 1;
+  const rows = jobs.map(([name, job], k) => [name, nameOf([job.rows, job.columns]), ...cellsOf(runs[k])]);
+  const gain = BASELINE ? `\n\nThe genotypes take ${times(runs[1].ms / runs[2].ms)} the last release's time.` : '';
+  return markdownTable(['Data', 'Size', ...HEADER], rows) + gain;
 }

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { runParts } from '../support/markdown.js';
 import { fallback } from './fallback.js';
-import { files, large, steps } from './large.js';
+import { large, pca } from './large.js';
 import { load, server } from './load.js';
 import { peers } from './peers.js';
 import { presets } from './presets.js';
@@ -10,6 +10,7 @@ import { queue } from './queue.js';
 import { scaling, small } from './scaling.js';
 import { solvers } from './solvers.js';
 import { sparse, variants } from './variants.js';
+import { weights } from './weights.js';
 
 // OpenBLAS reads these when it loads, which is yet to come. Without them, it and the peers use their best kernels.
 delete process.env.OPENBLAS_CORETYPE;
@@ -22,35 +23,24 @@ const peersOn = (simd: 'avx512' | 'avx2') => (): string | undefined => {
   const env = { ...process.env, FLIPPA_SIMD: simd };
   const probe = "require('flippa').backendInfo().simd";
   if (execFileSync(process.execPath, ['-p', probe], { env, encoding: 'utf8' }).trim() !== simd) return undefined;
-  const args = [...process.execArgv, __filename, 'peers', ...(process.argv.includes('--write') ? ['--write'] : [])];
+  const args = [...process.execArgv, __filename, 'peers'];
   return execFileSync(process.execPath, args, { env, encoding: 'utf8' }).replace('## peers', '').trim();
 };
 
-const PAGES: Partial<Record<string, string>> = {
-  load: 'server',
-  server: 'server',
-  queue: 'distributed',
-  fallback: 'fallback',
+/** The page that holds each part's table. The other parts only print theirs. */
+const PAGES: Record<string, string[]> = {
+  performance: ['pca', 'large', 'avx2', 'avx512', 'small', 'weights', 'fallback'],
+  server: ['load', 'server'],
+  distributed: ['queue'],
 };
 
-const [avx2, avx512] = [peersOn('avx2'), peersOn('avx512')];
-const others = {
-  presets,
-  large,
-  steps,
-  files,
-  variants,
-  sparse,
-  solvers,
-  small,
-  scaling,
-  load,
-  server,
-  queue,
-  fallback,
+const parts = {
+  ...{ pca, large, avx2: peersOn('avx2'), avx512: peersOn('avx512'), small, weights: () => weights(), fallback },
+  ...{ load, server, queue, presets, variants, sparse, solvers, scaling },
 };
 
-// `peers` takes the processor's best kernels, whatever they are. It runs only when named, and has no table in the docs.
-runParts({ ...(process.argv.includes('peers') && { peers }), avx2, avx512, ...others }, (part) =>
-  part === 'peers' ? undefined : `docs/${PAGES[part] ?? 'performance'}.md`,
-);
+// `peers` takes the processor's best kernels, whatever they are. It runs only when named.
+runParts({ ...(process.argv.includes('peers') && { peers }), ...parts }, (part) => {
+  const page = Object.keys(PAGES).find((name) => PAGES[name].includes(part));
+  return page && `docs/${page}.md`;
+});

@@ -40,12 +40,29 @@ def svds(matrix: Any) -> np.ndarray:
     return scipy.sparse.linalg.svds(matrix, k=1, return_singular_vectors=False)
 
 
+def pca(matrix: Any) -> object:
+    """Fifty components of the centred matrix. Sparse cells are centred in the products, as Scanpy does."""
+    if not scipy.sparse.issparse(matrix):
+        return scipy.sparse.linalg.svds(matrix, k=50)
+    means = np.asarray(matrix.mean(axis=0)).ravel()
+    transposed = matrix.T
+
+    def forward(vectors: np.ndarray) -> np.ndarray:
+        return matrix @ vectors - means @ vectors
+
+    def backward(vectors: np.ndarray) -> np.ndarray:
+        return transposed @ vectors - np.multiply.outer(means, vectors.sum(axis=0))
+
+    centred = scipy.sparse.linalg.LinearOperator(matrix.shape, forward, backward, forward, float, backward)
+    return scipy.sparse.linalg.svds(centred, k=50)
+
+
 TRIALS: dict[str, Callable[[Any], object]] = {
     "svd": lambda matrix: svd(flip(matrix)),
     "gram": lambda matrix: gram(flip(matrix)),
     "svds": lambda matrix: svds(flip(matrix)),
     "permute": lambda matrix: svd(rng.permuted(matrix, axis=0)),
-    "pca": lambda matrix: scipy.sparse.linalg.svds(matrix, k=50),
+    "pca": pca,
 }
 
 
@@ -73,6 +90,8 @@ def milliseconds_each(trial: Callable[[], object], count: int) -> float:
 def main() -> None:
     job = json.loads(sys.argv[1])
     matrix = load(job)
+    if job["peer"] == "pca" and not job["sparse"]:
+        matrix = np.nan_to_num(matrix - np.nanmean(matrix, axis=0))
     before = status_bytes("VmRSS")
 
     def trial() -> object:
@@ -81,9 +100,11 @@ def main() -> None:
     runs = []
     for threads in sorted({1, job["cores"]}):
         with threadpool_limits(threads):
-            slow = milliseconds_each(trial, 1)
-            count = 1 if slow > 1000 else max(1, min(100, int(300 / milliseconds_each(trial, 1))))
-            times = [milliseconds_each(trial, count) for _ in range(2 if slow > 1000 else 5)]
+            count, times = 1, [milliseconds_each(trial, 1)]
+            # A slow trial needs no warming up, and one is enough.
+            if times[0] < 1000:
+                count = max(1, min(100, int(200 / milliseconds_each(trial, 1))))
+                times = [milliseconds_each(trial, count) for _ in range(3)]
         runs.append({"threads": threads, "trials": count, "times": times})
     blas = next(library for library in threadpool_info() if library["user_api"] == "blas")
     libraries = f"NumPy {np.__version__}, SciPy {scipy.__version__}, {blas['internal_api']} {blas['version']} {blas['architecture']}"

@@ -19,14 +19,10 @@ import {
   type Result,
   runTrials,
   type Shard,
-  type SparseMatrix,
 } from '../../lib/index.js';
-import { beginRounds, endRound, runRoundTrials } from '../../lib/core/methods/staged.js';
-import { runtime } from '../../lib/backends/node.js';
-import { Random } from '../../lib/simulate/random.js';
 import { markdownTable } from '../support/markdown.js';
 import { startRedis } from '../support/redis.js';
-import { denseData, nameOf, type Shape } from '../support/data.js';
+import { cellCounts, denseData, nameOf, type Shape } from '../support/data.js';
 import { figure, median, timeRuns } from '../support/measure.js';
 
 const [ROWS, COLUMNS, TRIALS] = [5000, 1081, 1000];
@@ -34,10 +30,7 @@ const OPTIONS = { seed: 1, trials: TRIALS };
 const TIMED_TRIALS = 128;
 
 const COUNTS_SHAPE: Shape = [6000, 1500];
-/** The preset's own number of trials. */
-const ROUND_TRIALS = 32;
-const COUNTS_OPTIONS = { seed: 1, preset: 'counts', trials: ROUND_TRIALS } as const;
-const MILLION = { rows: 1e6, columns: 5000, cores: 16 };
+const COUNTS_OPTIONS = { seed: 1, preset: 'counts' } as const;
 
 /** Loopback has no wire, so the estimate assumes one: 10 Gbit/s, in bytes per second. */
 const NETWORK = 1.25e9;
@@ -61,23 +54,6 @@ const seconds = async (action: () => Promise<unknown>, least = 3): Promise<numbe
 const show = (time: number): string => (time < 1 ? `${figure(1000 * time)} ms` : `${figure(time)} s`);
 
 const withSpeedup = (time: number, alone: number): string => `${show(time)} (${(alone / time).toFixed(1)}×)`;
-
-/** Poisson counts, about 5% of them non-zero, of four types of cell that each favour their own genes. */
-function cellCounts(rows: number, columns: number): SparseMatrix {
-  const random = new Random(1, 'counts');
-  const [indptr, indices, values]: number[][] = [[0], [], []];
-  for (let i = 0; i < rows; i++) {
-    const depth = 0.5 + random.uniform();
-    for (let j = 0; j < columns; j++) {
-      const count = random.poisson(depth * (j % 4 === i % 4 ? 0.1 : 0.035));
-      if (count === 0) continue;
-      indices.push(j);
-      values.push(count);
-    }
-    indptr.push(values.length);
-  }
-  return { rows, columns, indptr, indices, values };
-}
 
 interface Case {
   name: string;
@@ -205,37 +181,6 @@ function describeEstimate(costs: Costs): string {
   ].join('\n\n');
 }
 
-/** Scales the steps of a round, timed on one thread, to a million cells. */
-async function describeMillion(matrix: SparseMatrix): Promise<string> {
-  const options = { ...COUNTS_OPTIONS, threads: 1 };
-  const timed = async <T>(step: () => Promise<T>): Promise<[T, number]> => {
-    const start = performance.now();
-    return [await step(), (performance.now() - start) / 1000];
-  };
-  const [first, begin] = await timed(() => beginRounds(runtime, matrix, options));
-  if ('result' in first) throw new Error('There was no round to run.');
-  const shard = (trials: number) => timed(() => runRoundTrials(runtime, matrix, options, first.checkpoint, 0, trials));
-  const [nullValues, all] = await shard(ROUND_TRIALS);
-  const [, end] = await timed(() => endRound(runtime, matrix, options, first.checkpoint, nullValues));
-  const between = (begin + end) / 2;
-
-  const scale = (MILLION.rows * MILLION.columns) / (matrix.rows * matrix.columns);
-  const rows = [];
-  for (const machines of [1, 4, 8, ROUND_TRIALS]) {
-    const trials = machines === 1 ? all : (await shard(ROUND_TRIALS / machines))[1];
-    const round = (scale * (between + trials)) / MILLION.cores;
-    const alone = (scale * (between + all)) / MILLION.cores;
-    const serial = `${Math.round((100 * between) / (between + trials))}%`;
-    rows.push([String(machines), show(trials), withSpeedup(round, alone), serial]);
-  }
-  return [
-    `On one thread at ${nameOf(COUNTS_SHAPE)}, the step between two rounds took ${show(between)}. ` +
-      `**An estimate, not a measurement**, for ${nameOf([MILLION.rows, MILLION.columns])} counts on machines with ` +
-      `${MILLION.cores} such cores:`,
-    markdownTable(['Machines', 'One shard, as measured', 'A round of a million cells', 'Spent between rounds'], rows),
-  ].join('\n\n');
-}
-
 export async function queue(): Promise<string> {
   const matrix = denseData(ROWS, COLUMNS);
   const counts = cellCounts(...COUNTS_SHAPE);
@@ -250,7 +195,7 @@ export async function queue(): Promise<string> {
       { name: `${nameOf(COUNTS_SHAPE)}, \`preset: 'counts'\``, matrix: counts, options: COUNTS_OPTIONS },
     ]);
     const costs = { ...(await transferCosts(redis.url, matrix)), ...(await computeCosts(matrix)) };
-    return [workers, describeEstimate(costs), await describeMillion(counts)].join('\n\n');
+    return [workers, describeEstimate(costs)].join('\n\n');
   } finally {
     await redis.stop();
   }

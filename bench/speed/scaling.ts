@@ -1,18 +1,29 @@
 import { markdownTable } from '../support/markdown.js';
-import { denseData, library, nameOf } from '../support/data.js';
-import { figure, type Footprint, inFreshProcess, median, megabytes, timeRuns, times } from '../support/measure.js';
+import { nameOf } from '../support/data.js';
+import {
+  BASELINE,
+  figure,
+  type Footprint,
+  inFreshProcess,
+  measureInTurns,
+  megabytes,
+  times,
+} from '../support/measure.js';
+import { startTimer } from '../support/timers.js';
 
 export async function small(): Promise<string> {
-  const X = denseData(100, 20);
-  const rows: string[][] = [];
-  for (const backend of ['native', 'pure'] as const) {
-    const rate = async (together: number): Promise<string> => {
-      const burst = () => Promise.all(Array.from({ length: together }, () => library.flippa(X, { backend })));
-      return figure((1000 * together) / median(await timeRuns(burst, { least: 3 })));
-    };
-    rows.push([backend, await rate(1), await rate(64)]);
+  const builds = Object.entries({ 'The addon': {}, ...(BASELINE && { 'The last release': BASELINE }) });
+  const timers = await Promise.all(builds.map(([, env]) => startTimer(env)));
+  const rates: number[][] = [];
+  for (const together of [1, 64]) {
+    const actions = timers.map((timer) => timer.timing({ shape: [100, 20], together }));
+    // The first measurement only warms the compiler.
+    await measureInTurns(actions);
+    rates.push((await measureInTurns(actions)).map((ms) => (1000 * together) / ms));
   }
-  return markdownTable(['Calls per second at 100×20', 'One at a time', '64 at once'], rows);
+  for (const timer of timers) timer.stop();
+  const rows = builds.map(([name], k) => [name, ...rates.map((each) => figure(each[k]))]);
+  return markdownTable(['Calls a second at 100×20', 'One at a time', '64 at once'], rows);
 }
 
 export function scaling(): string {

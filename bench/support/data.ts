@@ -3,8 +3,10 @@ import { Philox } from '../../lib/core/numerics/philox.js';
 import type { DenseMatrix, FlatMatrix, MatrixInput } from '../../types/index.js';
 import { drawn } from './paper-data.js';
 
-/** The built package, as users load it. */
-export const library = createRequire(__filename)('flippa') as typeof import('../../lib/index.js');
+/** The built package, as users load it; or another build, for a process that times it as the baseline. */
+export const library = createRequire(__filename)(
+  process.env.FLIPPA_PACKAGE ?? 'flippa',
+) as typeof import('../../lib/index.js');
 
 export type Shape = [rows: number, columns: number];
 export const nameOf = (shape: Shape): string => shape.map((size) => size.toLocaleString('en-US')).join('×');

@@ -40,7 +40,7 @@ export async function timeRuns(action: () => unknown, { least = 5, budgetMs = 10
 
 /** Each action's median milliseconds. They run in turns, so that a busy spell of the machine falls on all alike. */
 export async function measureInTurns(actions: (() => Promise<number>)[]): Promise<number[]> {
-  const [leastTurns, budgetMs] = [5, 3000];
+  const [leastTurns, budgetMs] = [3, 1500];
   const runs = actions.map((): number[] => []);
   for (const action of actions) await action();
   for (const deadline = performance.now() + budgetMs; runs[0].length < leastTurns || performance.now() < deadline;) {
@@ -52,6 +52,9 @@ export async function measureInTurns(actions: (() => Promise<number>)[]): Promis
 /** The same, for actions that are timed here. */
 export const timeInTurns = (actions: (() => unknown)[]): Promise<number[]> =>
   measureInTurns(actions.map((action) => () => timeOnce(action)));
+
+/** The environment of a process that runs the build in FLIPPA_BASELINE, such as that of the last release, if one is named. */
+export const BASELINE = process.env.FLIPPA_BASELINE ? { FLIPPA_PACKAGE: process.env.FLIPPA_BASELINE } : undefined;
 
 export interface MemoryJob {
   rows: number;
@@ -76,7 +79,9 @@ export interface Footprint {
 }
 
 /** One call in a fresh process that already holds the input: its time, and the peak resident bytes that it adds. */
-export function inFreshProcess(job: MemoryJob): Footprint {
+export function inFreshProcess(job: MemoryJob, env: NodeJS.ProcessEnv = {}): Footprint {
   const args = [...process.execArgv, '--expose-gc', join(__dirname, 'peak-memory.ts'), JSON.stringify(job)];
-  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' })) as Footprint;
+  return JSON.parse(
+    execFileSync(process.execPath, args, { encoding: 'utf8', env: { ...process.env, ...env } }),
+  ) as Footprint;
 }

@@ -2,8 +2,11 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { CompressedRows } from '../../types/backend.js';
 import type { DenseMatrix } from '../../types/index.js';
 import type { Csr } from './data.js';
+
+export type PeerMatrix = DenseMatrix | Csr | (CompressedRows & { rows: number; columns: number });
 
 export interface PeerRun {
   /** Milliseconds for 100 trials, scaled up from `trials`. */
@@ -33,7 +36,7 @@ async function pythonEnvironment(): Promise<NodeJS.ProcessEnv> {
 
 export async function pythonPeer(
   peer: 'svd' | 'gram' | 'svds' | 'permute' | 'pca',
-  matrix: DenseMatrix | Csr,
+  matrix: PeerMatrix,
 ): Promise<PeerRun> {
   const env = await pythonEnvironment();
   const folder = mkdtempSync(join(tmpdir(), 'flippa-'));

@@ -6,13 +6,16 @@ import { timeOnce } from './measure.js';
 
 export interface TimedCall {
   shape: Shape;
-  threads: number;
+  threads?: number;
+  /** How many calls are pending at once. */
+  together?: number;
 }
 
 const matrices: Record<string, DenseMatrix> = {};
 
-process.on('message', ({ shape, threads }: TimedCall) => {
+process.on('message', ({ shape, threads, together = 1 }: TimedCall) => {
   const X = (matrices[nameOf(shape)] ??= denseData(...shape));
-  void timeOnce(() => library.flippa(X, { seed: 1, threads })).then((ms) => process.send?.(ms));
+  const call = (): unknown => library.flippa(X, { seed: 1, threads });
+  void timeOnce(() => Promise.all(Array.from({ length: together }, call))).then((ms) => process.send?.(ms));
 });
 process.send?.({ simd: library.backendInfo().simd });

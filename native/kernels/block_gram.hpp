@@ -71,5 +71,27 @@ void addBlockGram(const BlockGramTile& tile, float* scratch) {
   });
 }
 
+void multiplyStrip(const float* cells, size_t rows, const float* vector, double* sums) {
+  constexpr size_t kAcross = kGramTile / kLanes<float>;
+  for (size_t top = 0; top < rows; top += kGramTile) {
+    Floats columns[kAcross] = {};
+    for (size_t first = top; first < top + kGramTile; first += kLanes<float>) {
+      Floats dots[kLanes<float>] = {};
+      FLIPPA_UNROLL
+      for (size_t r = 0; r < kLanes<float>; r++) {
+        FLIPPA_UNROLL
+        for (size_t c = 0; c < kAcross; c++) {
+          const Floats entries = load(cells + (first + r) * kGramTile + c * kLanes<float>);
+          dots[r] += entries * load(vector + c * kLanes<float>);
+          columns[c] += entries * vector[first + r];
+        }
+      }
+      addWidened(sums + first, sumEach<float, kLanes<float>>(dots));
+    }
+    // The first tile holds both of its triangles.
+    for (size_t c = 0; top > 0 && c < kAcross; c++) addWidened(sums + c * kLanes<float>, columns[c]);
+  }
+}
+
 }  // namespace
 }  // namespace flippa

@@ -41,6 +41,7 @@ const Kernels FLIPPA_KERNELS = {
     widenBytes,
     lowRankAtCells,
     addBlockGram,
+    multiplyStrip,
     addCappedSquares,
     drawCells,
 };

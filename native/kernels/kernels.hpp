@@ -247,6 +247,9 @@ struct Kernels {
                          double* out);
   // Adds the runs' products, each under its signs, to every trial's tile. `scratch` has a tile for each run.
   void (*addBlockGram)(const BlockGramTile& tile, float* scratch);
+  // sums += the part of a symmetric matrix that one strip of such tiles stands for, from the diagonal down, times a
+  // vector.
+  void (*multiplyStrip)(const float* cells, std::size_t rows, const float* vector, double* sums);
   void (*addCappedSquares)(const double* cells, std::size_t length, double cap, CappedSquares& sums);
   // Lists the places of the cells that are drawn, each with the chance (cell * inverseLevel)^2, and counts them. The
   // cells from 64g + 16q on take the sixteen words from words[q * stride + 16g] on.

@@ -22,9 +22,9 @@ constexpr size_t kBlocksPerCycle = 4;
 // Residuals, as shares of the value. The first leaves vectors good to 1e-7 at the edge of noise, where values lie 1e-3
 // apart. The second is fitted to `npm run accuracy`.
 constexpr double kResidual = 1e-10;
-constexpr double kRoughResidual = 3e-3;
+constexpr double kFastResidual = 3e-3;
 // As a share of the largest value: what rounding leaves in a residual.
-constexpr double kRounding = 2e-14;
+constexpr double kResidualRounding = 2e-14;
 
 // Guesses get this much of a random vector, so that a larger value that they lack cannot stay hidden.
 constexpr double kGuessNoise = 1e-3;
@@ -131,8 +131,8 @@ class Davidson {
   [[nodiscard]] double allowedResidual(size_t k) const {
     const double value = std::max(0.0, ritz_.values[k]);
     const double noise = std::max(0.0, ritz_.values[std::min(count_ - 1, std::max(k, countNeeded()))]);
-    return (wanted_.rough ? kRoughResidual * std::sqrt(value * noise) : kResidual * value) +
-           kRounding * ritz_.values[0];
+    return (wanted_.rough ? kFastResidual * std::sqrt(value * noise) : kResidual * value) +
+           kResidualRounding * ritz_.values[0];
   }
 
   // A pair stays settled until a value that was hidden takes its place.

@@ -170,7 +170,6 @@ class StripProducts final : public Products<float> {
       : grams_(grams),
         cells_(grams.of(slot)),
         vector_(Buffer<float>::zeros(grams.layout.strips * kGramTile)),
-        scratch_(Buffer<float>::zeros(kGramTile)),
         sums_(vector_.size()) {}
 
   void draw(size_t /*slot*/, uint32_t /*trial*/) override {
@@ -190,14 +189,9 @@ class StripProducts final : public Products<float> {
     std::copy_n(product.vector, grams_.width, vector_.data());
     std::fill(sums_.begin(), sums_.end(), 0.0);
     const size_t strips = ceilDiv(grams_.width, kGramTile);
-    std::array<float, kGramTile> dots;
     for (size_t strip = 0; strip < strips; strip++) {
-      for (size_t down = strip; down < strips; down++) {
-        const Rows<float> tile{cells_ + grams_.layout.at(down, strip), kGramTile, kGramTile, kGramTile};
-        kernels().floats.dotRows(tile, &vector_[strip * kGramTile], dots.data());
-        for (size_t i = 0; i < kGramTile; i++) sums_[down * kGramTile + i] += dots[i];
-        if (down > strip) addWeightedRows(tile, &vector_[down * kGramTile], scratch_, &sums_[strip * kGramTile]);
-      }
+      kernels().multiplyStrip(cells_ + grams_.layout.at(strip, strip), (strips - strip) * kGramTile,
+                              &vector_[strip * kGramTile], &sums_[strip * kGramTile]);
     }
     for (size_t j = 0; j < grams_.width; j++) product.sum[j] += sums_[j] + grams_.diagonal[j] * vector_[j];
   }
@@ -210,7 +204,6 @@ class StripProducts final : public Products<float> {
   const Grams& grams_;
   float* cells_;
   Buffer<float> vector_;
-  Buffer<float> scratch_;
   Array<double> sums_;
 };
 

@@ -7,14 +7,14 @@
 namespace flippa {
 namespace {
 
-constexpr size_t kTrials = kInterleaved<float>;
+constexpr size_t kBatchTrials = kInterleaved<float>;
 
 // A step costs far more than a check, so there is one after nearly every step.
-constexpr double kPace = 0.5;
+constexpr double kCheckPace = 0.5;
 
 // A batch takes as long as its slowest trial, so these first steps cost nothing at the edge of noise. With them,
 // fewer trials settle on their second value.
-size_t firstCheck(size_t width, const StoppingRule& rule) {
+size_t leastSteps(size_t width, const StoppingRule& rule) {
   constexpr double kShareOfUsualSteps = 0.55;
   return rule.trustedUpTo > 0 ? static_cast<size_t>(kShareOfUsualSteps * expectedSteps(width, 1)) : 1;
 }
@@ -40,7 +40,7 @@ class ThinnedSolver final : public TrialSolver {
         signs_(Buffer<std::uint16_t>::uninitialized(cells_.values.size())),
         projected_(source.cells.width()),
         between_(source.cells.height()),
-        lanczos_(source.cells.width(), rule, firstCheck(source.cells.width(), rule), kPace) {}
+        lanczos_(source.cells.width(), rule, leastSteps(source.cells.width(), rule), kCheckPace) {}
 
   void begin(size_t slot, uint32_t trial) override {
     trials_[slot] = trial;
@@ -49,7 +49,7 @@ class ThinnedSolver final : public TrialSolver {
 
   void step(const Array<size_t>& slots) override {
     if (!std::exchange(started_, true)) start(slots.size());
-    const size_t entries = projected_.length() * kTrials;
+    const size_t entries = projected_.length() * kBatchTrials;
     std::copy_n(lanczos_.vectors()[0], entries, projected_[0]);
     removeAlong(shortDirections_.rows(), projected_[0]);
     bands_.forEach([&](size_t /*band*/, size_t begin, size_t end) {
@@ -79,7 +79,7 @@ class ThinnedSolver final : public TrialSolver {
  private:
   void start(size_t count) {
     drawThinnedSigns(cells_, source_.model, trials_.data(), count, signs_.data());
-    std::array<PhiloxStream, kTrials> starts{};
+    std::array<PhiloxStream, kBatchTrials> starts{};
     for (size_t slot = 0; slot < count; slot++) starts[slot] = source_.model.stream(trials_[slot], kStartStream);
     lanczos_.start(starts.data(), count);
   }
@@ -103,7 +103,7 @@ class ThinnedSolver final : public TrialSolver {
   // The null matrices times the vectors.
   Interleaved<float> between_;
   InterleavedLanczos<float> lanczos_;
-  std::array<uint32_t, kTrials> trials_{};
+  std::array<uint32_t, kBatchTrials> trials_{};
   bool started_ = false;
 };
 
@@ -117,8 +117,8 @@ std::unique_ptr<TrialSolver> makeThinnedSolver(Noise& noise, const NullSource& s
 size_t thinnedSolverBytes(Shape shape, size_t projected, size_t target) {
   const size_t sums = Bands::summing(shape.height(), target, shape.width()).count() + 1;
   const size_t lines = shape.height() + (sums + 1) * shape.width();
-  return sizeof(float) * (kTrials * lines + projected * (shape.rows + shape.columns)) + sizeof(std::uint16_t) * target +
-         InterleavedLanczos<float>::bytes(shape.width());
+  return sizeof(float) * (kBatchTrials * lines + projected * (shape.rows + shape.columns)) +
+         sizeof(std::uint16_t) * target + InterleavedLanczos<float>::bytes(shape.width());
 }
 
 }  // namespace flippa

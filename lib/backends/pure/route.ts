@@ -7,8 +7,8 @@ import { isTall } from './panels.js';
 import { arenaBytes, MOST_ARENA_BYTES } from './simd/arena.js';
 import { denseLayout, hasOneSlot, type Holdings, SHARED, SPARSE_SLOTS, sparseLayout } from './simd/layouts.js';
 
-// The cost model: pure functions of sizes. The thresholds between solvers are from the benchmark's table of solvers, in
-// docs/performance.md. The costs of the WebAssembly kernels are estimates, from the instructions of their inner loops.
+// The cost model: pure functions of sizes. The costs of the WebAssembly kernels are estimates, from the instructions of
+// their inner loops.
 
 /** In plain loops, forming the Gram matrix beats two products with the cells in each step up to this short side. */
 const GRAM_UP_TO = { side: 200, perValue: 40 };
