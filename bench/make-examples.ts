@@ -79,7 +79,10 @@ function writeSpectra(): void {
       return { flux: flux.toFixed(2), error: error.toFixed(2) };
     });
   });
-  for (const [name, field] of [['spectra.csv', 'flux'], ['spectra-errors.csv', 'error']] as const) {
+  for (const [name, field] of [
+    ['spectra.csv', 'flux'],
+    ['spectra-errors.csv', 'error'],
+  ] as const) {
     const rows = objects.map((cells, i) => [`object${i + 1}`, ...cells.map((cell) => cell[field])]);
     write(name, lines([['object', ...wavelengths], ...rows], ','));
   }

@@ -30,11 +30,15 @@ function planted(rows: number, columns: number, strengths: number[]): number[][]
 const spectra = (): number[][] =>
   Array.from({ length: 80 }, () => {
     const weights = [8, 4, 2].map((strength) => strength * uniform());
-    return Array.from({ length: 900 }, (_, j) => weights.reduce((sum, w, k) => sum + w * Math.sin((j * (k + 1)) / 90), uniform()));
+    return Array.from({ length: 900 }, (_, j) =>
+      weights.reduce((sum, w, k) => sum + w * Math.sin((j * (k + 1)) / 90), uniform()),
+    );
   });
 
 const labels = (rows: number, groups: number): (string | null)[] =>
-  Array.from({ length: rows }, (_, i) => (i % 50 ? `${i % groups ? 'CD' : '<img src=x> a label much too long for the key '}${i % groups}` : null));
+  Array.from({ length: rows }, (_, i) =>
+    i % 50 ? `${i % groups ? 'CD' : '<img src=x> a label much too long for the key '}${i % groups}` : null,
+  );
 
 const CASES: Record<string, [number[][], Options, ReportOptions?]> = {
   typical: [planted(200, 80, [2, 1.5, 1.1]), { center: true, quantile: 0.95 }],
@@ -51,9 +55,17 @@ const CASES: Record<string, [number[][], Options, ReportOptions?]> = {
   dominant: [planted(200, 80, [650]), {}],
   barely: [planted(200, 80, [3, 2, 0.9, 0.85, 0.8]), { preset: 'table' }],
   'dominant-deflated': [planted(200, 80, [650, 2, 1.5]), { deflate: true }],
-  rotated: [planted(300, 20, [3, 3, 2, 2]), { preset: 'questionnaire' }, { rotate: 'promax', colorBy: labels(300, 30) }],
+  rotated: [
+    planted(300, 20, [3, 3, 2, 2]),
+    { preset: 'questionnaire' },
+    { rotate: 'promax', colorBy: labels(300, 30) },
+  ],
   quantity: [planted(200, 80, [2]), { center: true }, { colorBy: planted(1, 200, [])[0], colorTitle: 'age' }],
-  spectra: [spectra(), { center: true, deflate: true, trials: 19 }, { columnNames: Array.from({ length: 900 }, (_, j) => `${400 + j / 2} nm`) }],
+  spectra: [
+    spectra(),
+    { center: true, deflate: true, trials: 19 },
+    { columnNames: Array.from({ length: 900 }, (_, j) => `${400 + j / 2} nm`) },
+  ],
 };
 
 /** As text, because it runs in the page and this project has no DOM types. */

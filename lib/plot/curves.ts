@@ -28,7 +28,9 @@ function isSmooth(values: readonly number[]): boolean {
 export function placesOnAxis(loadings: readonly number[][], names: readonly string[]): number[] | undefined {
   const places = names.length >= FEWEST_COLUMNS && loadings.some(isSmooth) ? numbersIn(names) : undefined;
   const direction = places && Math.sign(places[1] - places[0]);
-  return direction && places.every((x, j) => j === 0 || Math.sign(x - places[j - 1]) === direction) ? places : undefined;
+  return direction && places.every((x, j) => j === 0 || Math.sign(x - places[j - 1]) === direction)
+    ? places
+    : undefined;
 }
 
 /** The lowest and the highest of each run of points that is about a pixel wide, which draw the same line as all would. */

@@ -13,7 +13,11 @@ const OPEN_NAMES = 30;
 const MOST_NAMES = 2000;
 
 export function provenanceOption(value: unknown): Provenance {
-  const given = knownOptions(value, ['version', 'file', 'command', 'choices', 'log', 'covariates', 'columnsSetAside'], 'provenance');
+  const given = knownOptions(
+    value,
+    ['version', 'file', 'command', 'choices', 'log', 'covariates', 'columnsSetAside'],
+    'provenance',
+  );
   const { columnsSetAside = [] } = given as Provenance;
   const areColumns = (list: unknown): boolean =>
     Array.isArray(list) && columnsSetAside.every((column) => typeof column?.reason === 'string');
@@ -42,7 +46,10 @@ export function provenanceSection(result: Result, provenance: Provenance, { rowN
     ['File', file],
     ['Columns used', nameList(analysedColumns(result).map(columnName))],
     ['Set aside', nameList(setAside)],
-    [result.settings.minNonZeros ? 'Too few non-zeros' : 'Empty columns', nameList(result.droppedColumns.map(columnName))],
+    [
+      result.settings.minNonZeros ? 'Too few non-zeros' : 'Empty columns',
+      nameList(result.droppedColumns.map(columnName)),
+    ],
     ['Rows left out', nameList(result.droppedRows.map(rowName), 'rows')],
     ['Covariates', nameList(covariates)],
     ['Choices', choices.join('; ')],

@@ -64,11 +64,21 @@ function keyOf(result: Result): KeyEntry[] {
     })),
     {
       text: rounds.length > 1 ? `Cutoff (${rounds.length} rounds)` : 'Cutoff',
-      symbol: (x, y) => cutoffLine([[x - 3, y], [x + 21, y]]),
+      symbol: (x, y) =>
+        cutoffLine([
+          [x - 3, y],
+          [x + 21, y],
+        ]),
     },
     {
       text: `Null range (${nullValues.length} trial${nullValues.length === 1 ? '' : 's'})`,
-      symbol: (x, y) => bandShape([[x, y - 4], [x + 18, y - 4], [x + 18, y + 4], [x, y + 4]]),
+      symbol: (x, y) =>
+        bandShape([
+          [x, y - 4],
+          [x + 18, y - 4],
+          [x + 18, y + 4],
+          [x, y + 4],
+        ]),
     },
   ];
 }

@@ -49,7 +49,11 @@ function choices(result: Result, rotation?: Rotation): string {
 }
 
 /** What was done, in words that can go into a paper. */
-export function methodsParagraph(result: Result, { version, covariates, log }: Provenance = {}, rotation?: Rotation): string {
+export function methodsParagraph(
+  result: Result,
+  { version, covariates, log }: Provenance = {},
+  rotation?: Rotation,
+): string {
   const { method, rows, columns, settings, typeIErrorBound } = result;
   const { trials, seed, quantile, threshold, comparison, blocks, scale, deflate } = settings;
   const isPermutation = method === 'permpa';

@@ -61,7 +61,9 @@ export function rotatedCells(result: Result, rotation: Rotation): RotatedCells {
   const summaries = [
     ['Variance', ...variance.map(format)],
     ['Share', ...variance.map((value) => formatShare(value * shareOfUnit))],
-    ...(method === 'promax' ? correlations.map((row, k) => [`Correlation with ${names[k]}`, ...row.map(twoPlaces)]) : []),
+    ...(method === 'promax'
+      ? correlations.map((row, k) => [`Correlation with ${names[k]}`, ...row.map(twoPlaces)])
+      : []),
   ];
   const note =
     `Columns are sorted by their largest loading. Loadings below ${SMALL_LOADING}${areCorrelations ? '' : ' of that'} are small. ` +

@@ -145,7 +145,10 @@ describe('screePlot', () => {
     const { markers, texts } = parse(svg);
     const [first, second, third] = result.singularValues.map((value) => value ** 2);
     expect(texts).toContain('Eigenvalue');
-    expect((markers[1].y - markers[2].y) / (markers[0].y - markers[2].y)).toBeCloseTo((second - third) / (first - third), 3);
+    expect((markers[1].y - markers[2].y) / (markers[0].y - markers[2].y)).toBeCloseTo(
+      (second - third) / (first - third),
+      3,
+    );
     expect(screePlot({ ...result, eigenvalues: undefined as never }, { axis: 'linear' })).toBe(svg);
   });
 
@@ -194,7 +197,9 @@ describe('report', () => {
     const page = report(TWO_GROUPS);
     expect(page).toContain('2 are well above it (70.0% of the variance), and 1 is barely above it (5.0%).');
     expect(page.replace(/<[^>]*>/g, ' ')).toMatch(/1 +15\.00 +1–2\s+2 +10\.50 +3\s+3 +10\.00 +none/);
-    expect(page).toContain('This kept 3 components in 3 rounds, of which 2 had a singular value of at least 12.50, or 1.25 times the lowest cutoff (10.00).');
+    expect(page).toContain(
+      'This kept 3 components in 3 rounds, of which 2 had a singular value of at least 12.50, or 1.25 times the lowest cutoff (10.00).',
+    );
   });
 
   test('draws a result of the first release, which has no rounds', () => {
@@ -253,9 +258,17 @@ describe('report', () => {
     }
 
     test('names labels and numbered groups in order, and the rows without one last', () => {
-      expect(coloured(['b10', null, 'b9', 'b10', HOSTILE.slice(0, 16)]).key).toEqual(['</title><script> (1)', 'b9 (1)', 'b10 (2)', 'no value (1)']);
+      expect(coloured(['b10', null, 'b9', 'b10', HOSTILE.slice(0, 16)]).key).toEqual([
+        '</title><script> (1)',
+        'b9 (1)',
+        'b10 (2)',
+        'no value (1)',
+      ]);
       expect(coloured([2, 1, NaN, 2]).key).toEqual(['1 (1)', '2 (2)', 'no value (1)']);
-      expect(coloured(Array.from({ length: 30 }, (_, i) => `g${i}`)).key.slice(23)).toEqual(['g23 (1)', '6 others (6)']);
+      expect(coloured(Array.from({ length: 30 }, (_, i) => `g${i}`)).key.slice(23)).toEqual([
+        'g23 (1)',
+        '6 others (6)',
+      ]);
     });
 
     test('cuts a quantity into ranges of equally many rows', () => {
@@ -264,7 +277,9 @@ describe('report', () => {
     });
 
     test('draws a sample of 100,000 rows that has each of two alternating groups, and all of a rare one', () => {
-      const { key, counts } = coloured(Array.from({ length: 100_000 }, (_, i) => (i % 5000 === 7 ? 'rare' : `g${i % 2}`)));
+      const { key, counts } = coloured(
+        Array.from({ length: 100_000 }, (_, i) => (i % 5000 === 7 ? 'rare' : `g${i % 2}`)),
+      );
       expect(key).toEqual(['g0 (50000)', 'g1 (49980)', 'rare (20)']);
       expect(counts.map((count) => (count > 2400 && count < 2700 ? 'half' : count))).toEqual(['half', 'half', 20]);
     });

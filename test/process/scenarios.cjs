@@ -172,7 +172,14 @@ const scenarios = {
       (X) => flippaSync(X, { trials: 3, missing: 'drop-rows' }),
       (X) => blockFlippa(X, { trials: 3, blocks: { labels: X.data.map((_, k) => k % 301) } }),
       () => flippa(sparse, { trials: 9, comparison: 'pairwise', vectors: true }),
-      () => assert.rejects(flippa([[1, NaN]]), { code: 'INVALID_INPUT' }),
+      () =>
+        assert.rejects(
+          flippa([
+            [1, NaN],
+            [2, 3],
+          ]),
+          { code: 'INVALID_INPUT' },
+        ),
       () => assert.rejects(flippa([[1], ['x']]), { code: 'INVALID_INPUT' }),
       (X) => aborted(X, setImmediate),
       (X) => aborted(X, queueMicrotask),

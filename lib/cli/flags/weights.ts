@@ -102,7 +102,9 @@ async function loadLike(word: string, flags: WeightFlags): Promise<Input> {
   const file = await attempt([[...LAYOUT, ...SELECTION], LAYOUT, []]);
   // A guess would most often take the data for their own errors.
   if (file.matrix.warnings.some(({ code }) => code === 'GUESSED_SHEET' || code === 'GUESSED_ARRAY'))
-    throw invalidInput(`${JSON.stringify(path)} holds several tables. Name that of the errors or weights, as FILE:name.`);
+    throw invalidInput(
+      `${JSON.stringify(path)} holds several tables. Name that of the errors or weights, as FILE:name.`,
+    );
   return { ...file, name: word };
 }
 
@@ -121,7 +123,10 @@ export async function resolveWeights(flags: WeightFlags, data: Input): Promise<W
   const areErrors = flags.errors !== undefined;
   if (flags.log)
     throw invalidOption('--log would change the data and not their errors. Convert both, and leave it out.');
-  if (word === data.path) throw invalidOption(`${JSON.stringify(word)} is the data's own file. Name a sheet, a layer or an array of it, as FILE:name.`);
+  if (word === data.path)
+    throw invalidOption(
+      `${JSON.stringify(word)} is the data's own file. Name a sheet, a layer or an array of it, as FILE:name.`,
+    );
   const file = await loadLike(word, flags);
   const warnings: Notice[] = [];
   const [rows, columns] = (['row', 'column'] as const).map((side) => matchSide(side, data, file, warnings));

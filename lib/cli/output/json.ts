@@ -27,5 +27,12 @@ export function toJson(outcome: Outcome): string {
     misleading.length === 0
       ? null
       : { codes: misleading.map(({ code }) => code), command: command ?? null, condition: condition ?? null };
-  return JSON.stringify({ ...result, warnings, advice, rotation, questionnaireRank: questionnaire?.rank, ...provenanceFields(outcome, analysedColumns(result)) });
+  return JSON.stringify({
+    ...result,
+    warnings,
+    advice,
+    rotation,
+    questionnaireRank: questionnaire?.rank,
+    ...provenanceFields(outcome, analysedColumns(result)),
+  });
 }
