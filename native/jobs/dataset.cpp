@@ -12,6 +12,9 @@ constexpr double kSecondsPerCellPass = 1e-9;
 constexpr double kPassesPerGramColumn = 0.1;
 constexpr double kSparsePassesPerSpectrum = 500;
 
+// Preparing this many cells takes the calling thread about as long as waking another would: 50 microseconds.
+constexpr size_t kMostCellsChangedHere = 5000;
+
 class SingleSlice final : public Work {
  public:
   SingleSlice(double seconds, std::function<void()> action) : seconds_(seconds), action_(std::move(action)) {}
@@ -63,7 +66,12 @@ auto Dataset::submitChange(Change change) {
     if (auto* sparse = std::get_if<Sparse>(&matrix->stored); sparse != nullptr && isFirst) sparse->normalize();
     std::tie(*outcome, *stage) = change(matrix);
   };
-  writer_ = submit(std::make_unique<SingleSlice>(secondsFor(*matrix_, 2), std::move(run)));
+  auto work = std::make_unique<SingleSlice>(secondsFor(*matrix_, 2), std::move(run));
+  if (matrix_->shape().cells() <= kMostCellsChangedHere) {
+    Pool::runHere(*(writer_ = std::make_shared<Job>(std::move(work), share_)));
+  } else {
+    writer_ = submit(std::move(work));
+  }
   return Submitted<typename decltype(outcome)::element_type>{writer_, outcome};
 }
 

@@ -78,6 +78,16 @@ void Pool::submit(const std::shared_ptr<Job>& job) {
   }
 }
 
+void Pool::runHere(Job& job) {
+  job.stopped_ = true;
+  try {
+    job.work_->runSlice();
+  } catch (...) {
+    job.failure_ = std::current_exception();
+  }
+  job.markEnded();
+}
+
 void Pool::cancel(const std::shared_ptr<Job>& job) {
   std::unique_lock lock(mutex_);
   if (job->stopped_.exchange(true)) return;

@@ -16,6 +16,8 @@ class Pool {
   [[nodiscard]] size_t size() const { return size_; }
   void resize(size_t threads);
   void submit(const std::shared_ptr<Job>& job);
+  // For a job of one slice that takes less time than waking a thread.
+  static void runHere(Job& job);
   void cancel(const std::shared_ptr<Job>& job);
   // Call it when a job's width has grown.
   void offerThreads();

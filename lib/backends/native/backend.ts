@@ -36,7 +36,7 @@ function start<T>(begin: () => Task<T>): Task<T> {
 
 function startTrials(begin: () => TrialsTask): TrialsTask {
   const job = translating(begin);
-  return { ...start(() => job), report: () => job.report() };
+  return { report: () => job.report(), ...start(() => job) };
 }
 
 function copy(addon: Addon, source: Source, threads: number): AddonDataset {

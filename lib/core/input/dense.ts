@@ -12,7 +12,9 @@ function byLines(shape: Shape, copyLine: (line: number, target: Float64Array, at
   const [lines, length] = shape.columnMajor ? [shape.columns, shape.rows] : [shape.rows, shape.columns];
   return {
     kind: 'dense',
-    ...shape,
+    rows: shape.rows,
+    columns: shape.columns,
+    columnMajor: shape.columnMajor,
     read(visit) {
       const perChunk = Math.min(lines, Math.ceil(CHUNK_CELLS / length));
       const chunk = new Float64Array(perChunk * length);

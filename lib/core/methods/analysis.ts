@@ -165,8 +165,23 @@ export class Analysis {
   private requestFor({ trials, count, solver, precise = false }: Draw): TrialsRequest {
     const { model, rowGroupCount, columnGroupCount } = this.data.groups;
     const fewSigns = Math.min(rowGroupCount, columnGroupCount) < FEW_GROUPS;
-    const draw = { seed: this.settings.seed, round: this.round, trials, count, solver, precise, fewSigns };
-    return { ...model, ...this.data.budget.route, ...draw };
+    const { lean, batch, sparse, fast, thinTo } = this.data.budget.route;
+    const { round, settings } = this;
+    return {
+      seed: settings.seed,
+      round,
+      trials,
+      count,
+      solver,
+      precise,
+      fewSigns,
+      lean,
+      batch,
+      sparse,
+      fast,
+      thinTo,
+      ...model,
+    };
   }
 
   private collect(task: Task<Float64Array>, reportedTrials: number): Procedure<Float64Array> {

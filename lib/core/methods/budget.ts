@@ -29,9 +29,10 @@ export class Budget {
     mostThreads: number,
   ) {
     let threads = mostThreads;
-    while (threads > 1 && !this.fits(this.fitting(threads))) threads--;
+    let planned = this.fitting(threads);
+    while (threads > 1 && !this.fits(planned)) planned = this.fitting(--threads);
     this.threads = threads;
-    this.raise({});
+    this.adopt(planned);
   }
 
   /** How the trials run, for the demand as it stands. */
@@ -47,9 +48,13 @@ export class Budget {
   /** Reserves what the call needs once the demand has changed. */
   raise(change: Partial<Demand>): void {
     const keys = Object.keys(change) as (keyof Demand)[];
-    if (keys.length > 0 && keys.every((key) => change[key] === this.demand[key])) return;
-    const demand = (this.demand = { ...this.demand, ...change });
-    const planned = this.fitting(this.threads);
+    if (keys.every((key) => change[key] === this.demand[key])) return;
+    this.demand = { ...this.demand, ...change };
+    this.adopt(this.fitting(this.threads));
+  }
+
+  private adopt(planned: Planned): void {
+    const { demand } = this;
     this.call.reserve(planned.bytes, () => explainFootprint(this.workload, demand));
     requireHeap(
       demand.trials,
@@ -72,10 +77,10 @@ export class Budget {
   /** The fastest way that fits, or else the smallest. */
   private fitting(threads: number): Planned {
     const tried: Planned[] = [];
-    for (const way of WAYS) {
-      const sizes = sizesOf(this.backend, this.workload, this.demand, { threads, ...way });
-      const plan = this.backend.plan(sizes);
-      const planned = { ...plan, sizes, bytes: plan.bytes + ownBytes(this.workload, sizes) };
+    for (const { lean, batch } of WAYS) {
+      const sizes = sizesOf(this.backend, this.workload, this.demand, { threads, lean, batch });
+      const { bytes, sharesWork, iterates } = this.backend.plan(sizes);
+      const planned = { sizes, bytes: bytes + ownBytes(this.workload, sizes), sharesWork, iterates };
       if (this.fits(planned)) return planned;
       tried.push(planned);
     }

@@ -106,10 +106,11 @@ export class DataSpectrum {
   private start(wanted: number, how: Partial<SpectrumRequest>): Task<Spectrum> {
     const { dataset, budget, workload } = this.data;
     const count = Math.min(wanted, this.size);
-    const plain = { vectors: false, svd: workload.solver === 'svd', alone: true, separated: false, above: 0 };
+    const { vectors = false, alone = true, separated = false, above = 0, least = 1 } = how;
     const start = this.withVectors.values.length > 0 ? this.shorterOf(this.withVectors) : this.guesses;
-    budget.raiseComponents(count, how.vectors ?? false);
-    return dataset.spectrum({ ...plain, least: 1, ...how, view: this.view, count, start, fast: budget.route.fast });
+    budget.raiseComponents(count, vectors);
+    const [svd, { fast }] = [workload.solver === 'svd', budget.route];
+    return dataset.spectrum({ view: this.view, count, vectors, svd, alone, separated, above, least, start, fast });
   }
 
   private *collect(task: Task<Spectrum>): Procedure<void> {

@@ -93,7 +93,7 @@ export function withKeptLines(
   refuseCentringOneGroup(request, groups, prepared.droppedRows.length);
   const leading = Math.min(settings.leading, rows, columns);
   budget.raise({ rows, columns, drops: false, components: leading, count: Math.min(budget.route.count, leading) });
-  return { ...begun, input, prepared, kept, rows, columns, settings: { ...settings, leading }, groups };
+  return { input, prepared, kept, rows, columns, settings: { ...settings, leading }, groups, ...begun };
 }
 
 /** Copies the data to the backend, without the empty lines that would make the call fail. */
@@ -141,7 +141,7 @@ export function* prepareData(call: Call, request: Request, afterCopy?: () => voi
     scale: scale === true,
   };
   const densify = source.kind === 'sparse' && storageOf(begun.workload) !== 'sparse';
-  const prepared = sound(yield* outcomeOf(dataset.prepare({ ...steps, densify })));
+  const prepared = sound(yield* outcomeOf(dataset.prepare({ densify, ...steps })));
   kept.rows = kept.rows.without(prepared.droppedRows);
-  return { ...withKeptLines(begun, request, kept, prepared), dataset, empty };
+  return { dataset, empty, ...withKeptLines(begun, request, kept, prepared) };
 }

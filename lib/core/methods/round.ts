@@ -70,7 +70,7 @@ export function* judge(analysis: Analysis, drawn: Drawn, first: number): Procedu
     } else if (verdict.rank >= analysis.spectrum.sigma.length && verdict.rank < analysis.spectrum.size) {
       yield* analysis.spectrum.needValues(verdict.rank + 1);
     } else {
-      return { ...drawn, ...verdict };
+      return { sample, solver, ...verdict };
     }
   }
 }

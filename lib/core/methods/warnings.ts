@@ -259,12 +259,12 @@ export function* findWarnings(ending: Ending): Procedure<Warning[]> {
   const { data, correction, spectrum } = ending.analysis;
   const { columnSums, columnSquares } = correction.analysed;
   const evidence = {
-    ...data,
-    ...ending,
     columnSums,
     columnSquares,
     sigma: spectrum.sigma,
     total: sumOf(columnSquares),
+    ...data,
+    ...ending,
   };
   const found: { code: WarningCode; message?: Text }[] = CHECKS.map(([code, check]) => ({
     code,

@@ -88,12 +88,21 @@ export function sizesOf(
 ): Sizes {
   const { source, method, settings } = workload;
   const { center, correction, covariates, blocks } = settings;
-  const { removed, ...rest } = demand;
+  const { rows, columns, drops, trials, count, bounded, components, vectors, removed } = demand;
   const storage = storageOf(workload);
   const solver = chooseSolver(backend, workload, demand.count);
   return {
-    ...rest,
-    ...how,
+    rows,
+    columns,
+    drops,
+    trials,
+    count,
+    bounded,
+    components,
+    vectors,
+    threads: how.threads,
+    lean: how.lean,
+    batch: how.batch,
     storage,
     stored: source.kind === 'sparse' ? source.stored : 0,
     solver,

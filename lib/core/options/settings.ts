@@ -60,6 +60,8 @@ function componentsOption(options: Unchecked, most: number): Settings['component
   return numberOption(options, 'components', expected, (x) => Number.isInteger(x) && x >= 0 && x <= most);
 }
 
+const LEADING_EXPECTED = text`an integer of at least 1, or ${phrase('Infinity', 'all')}`;
+
 /** The statistical options with their defaults, for input of this shape. */
 export function resolveSettings(method: Method, given: Unchecked, shape: { rows: number; columns: number }): Settings {
   const options = withPreset(method, given, shape);
@@ -68,11 +70,12 @@ export function resolveSettings(method: Method, given: Unchecked, shape: { rows:
   const center =
     choiceOption(options, 'center', [true, false, 'columns', 'rows', 'both', 'totals', 'profile']) ?? false;
   const isCount = (x: number): boolean => x >= 1 && Math.floor(x) === x;
-  const leading =
-    numberOption(options, 'leading', text`an integer of at least 1, or ${phrase('Infinity', 'all')}`, isCount) ?? 10;
+  const leading = numberOption(options, 'leading', LEADING_EXPECTED, isCount) ?? 10;
   const components = componentsOption(options, Math.min(shape.rows, shape.columns));
+  const { trials, quantile } = trialsAndQuantile(options);
   const settings: Settings = {
-    ...trialsAndQuantile(options),
+    trials,
+    quantile,
     threshold: numberOption(options, 'threshold', 'a finite number of at least 0', (x) => x >= 0 && x < Infinity) ?? 0,
     comparison: choiceOption(options, 'comparison', ['upper-edge', 'pairwise']) ?? 'upper-edge',
     seed: seedOption(options),
@@ -118,9 +121,9 @@ export function resolveControls(options: Unchecked): Controls {
     throw invalidOption(text`${option('onProgress')} must be a function; got ${describe(onProgress)}.`);
   }
   return {
-    ...runOptions(options),
     solver: choiceOption(options, 'solver', ['auto', ...SOLVERS]),
     onProgress: onProgress as Controls['onProgress'],
+    ...runOptions(options),
   };
 }
 
