@@ -41,9 +41,9 @@ const project = (name: string, env: Record<string, string>, include: string[], m
 
 const CORE = ['test/core/*.test.ts'];
 /** The files whose outcome can depend on the kernels. The best path runs the others too. */
-const KERNELS = ['test/core/{known-answers,routes,large-routes,hard-matrices,outliers,projection,storage}.test.ts'];
+const KERNELS = ['test/core/{known-answers,routes,large-routes,hard-matrices}.test.ts'];
 /** AVX2 is what most users have, and it alone takes steps in 16 bits. */
-const ON_AVX2 = ['test/core/{find-rank,planned-memory}.test.ts'];
+const ON_AVX2 = ['test/core/{outliers,projection,find-rank}.test.ts'];
 const ADDON_ONLY = ['test/core/{routes,planned-memory}.test.ts'];
 /** What the fallback's plain loops run: every route against ml-matrix, and the matrices that are hard for Lanczos. */
 const PLAIN_LOOPS = ['test/unit/pure-backend.test.ts', 'test/core/hard-matrices.test.ts'];
@@ -54,7 +54,10 @@ export default defineConfig({
     projects: [
       project('default', { FLIPPA_SIMD: best }, CORE),
       ...otherPaths.map((simd) =>
-        project(simd, { FLIPPA_SIMD: simd }, [...KERNELS, ...(simd === 'avx2' ? ON_AVX2 : [])]),
+        project(simd, { FLIPPA_SIMD: simd, FLIPPA_OTHER_KERNELS: '1' }, [
+          ...KERNELS,
+          ...(simd === 'avx2' ? ON_AVX2 : []),
+        ]),
       ),
       project('pure', { FLIPPA_BACKEND: 'pure' }, CORE, { exclude: ADDON_ONLY }),
       project('pure-plain', { FLIPPA_BACKEND: 'pure', FLIPPA_SIMD: 'portable' }, PLAIN_LOOPS),

@@ -92,20 +92,25 @@ void addAcross(Rows<T> rows, const T* weights, T* lines) {
 template <class T>
 void lanczosStep(InterleavedStep<T> step) {
   const auto [size, before, vectors, images, alphas, betas] = step;
-  const auto beta = Line<T>::at(betas, 0);
-  Line<T> alpha{};
-  for (size_t j = 0; j < size; j++) {
-    auto image = Line<T>::at(images, j);
-    image.subtract(beta, Line<T>::at(before, j)).put(images, j);
-    alpha.add(image, Line<T>::at(vectors, j));
-  }
+  // Takes `factor` times some lines from the images, and gives the products of what is left with some others. It has
+  // two sums, so that each addition need not wait for the last.
+  const auto subtract = [count = size, out = images](Line<T> factor, const T* lines, const T* others) {
+    Line<T> sums[2] = {};
+    const auto visit = [&](size_t j, Line<T> & sum) __attribute__((always_inline)) {
+      auto image = Line<T>::at(out, j);
+      image.subtract(factor, Line<T>::at(lines, j)).put(out, j);
+      sum.add(image, others != nullptr ? Line<T>::at(others, j) : image);
+    };
+    for (size_t j = 0; j + 1 < count; j += 2) {
+      visit(j, sums[0]);
+      visit(j + 1, sums[1]);
+    }
+    if (count % 2 == 1) visit(count - 1, sums[0]);
+    return sums[0].add(sums[1]);
+  };
+  const Line<T> alpha = subtract(Line<T>::at(betas, 0), before, vectors);
   alpha.put(alphas, 0);
-  Line<T> squares{};
-  for (size_t j = 0; j < size; j++) {
-    auto image = Line<T>::at(images, j);
-    image.subtract(alpha, Line<T>::at(vectors, j)).put(images, j);
-    squares.add(image, image);
-  }
+  const Line<T> squares = subtract(alpha, vectors, nullptr);
   squares.put(betas, 0);
   T inverses[kInterleaved<T>];
   for (size_t lane = 0; lane < kInterleaved<T>; lane++) {

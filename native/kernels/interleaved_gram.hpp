@@ -9,6 +9,8 @@ namespace {
 
 // The side of the square of sums that stays in registers, beside one of its rows.
 constexpr size_t kGramSide = kRegisters == 32 ? 5 : 3;
+// Off the diagonal, sixteen registers have room for one more column.
+constexpr size_t kGramWidth = kRegisters == 32 ? 5 : 4;
 
 // In floats. The spare vector keeps the columns from sharing a set of the cache.
 constexpr size_t kFlippedColumn = (kInterleavedGramRows + 1) * kLanes<float>;
@@ -27,15 +29,22 @@ void philoxByTrial(PhiloxStream stream, const uint32_t* trials, const uint32_t* 
 // Writes the panel's columns, and then the appended ones, for the trials from `lane` on.
 void flipColumns(const InterleavedPanel& panel, size_t lane, float* out) {
   const Rows<double> cells = panel.cells;
-  for (size_t j = 0; j < cells.length; j++, out += kFlippedColumn) {
-    const SignPlace column = panel.columnSigns[j];
-    for (size_t i = 0; i < cells.count; i++) {
-      const SignPlace row = panel.rowSigns[i];
-      const Words words = load(panel.words + (row.word + column.word) * kInterleaved<float> + lane);
-      const auto cell = static_cast<float>(cells.data[i * cells.stride + j] * panel.factor);
-      store(out + i * kLanes<float>, flip(cell - Floats{}, words << (31 - row.bit - column.bit)));
+  const auto factor = static_cast<float>(panel.factor);
+  const SignPlace* columns = panel.columnSigns;
+  for (size_t i = 0; i < cells.count; i++) {
+    const uint32_t* words = panel.words + panel.rowSigns[i].word * kInterleaved<float> + lane;
+    const uint32_t shift = 31 - panel.rowSigns[i].bit;
+    float* place = out + i * kLanes<float>;
+    for (size_t left = 0; left < cells.length; left += kLanes<float>) {
+      float row[kLanes<float>];
+      store(row, loadNarrowed(cells.data + i * cells.stride + left) * factor);
+      for (size_t j = left, end = least(cells.length, left + kLanes<float>); j < end; j++, place += kFlippedColumn) {
+        const Words bits = load(words + columns[j].word * kInterleaved<float>) << (Words{} + (shift - columns[j].bit));
+        store(place, flip(row[j - left] - Floats{}, bits));
+      }
     }
   }
+  out += cells.length * kFlippedColumn;
   for (size_t l = 0; l < panel.appended.count; l++, out += kFlippedColumn) {
     for (size_t i = 0; i < cells.count; i++)
       store(out + i * kLanes<float>, static_cast<float>(panel.appended.data[l * panel.appended.stride + i]) - Floats{});
@@ -55,17 +64,16 @@ struct PackedLanes {
   }
 };
 
-// The products of `Height` columns from `top` with kGramSide columns from `left`, or on the diagonal with each other.
-template <size_t Height, bool Diagonal>
+// The products of `Height` columns from `top` with `Width` columns from `left`, or on the diagonal with each other.
+template <size_t Height, size_t Width, bool Diagonal = false>
 FLIPPA_NOINLINE void interleavedTile(const float* columns, size_t rows, size_t top, size_t left, PackedLanes gram) {
-  constexpr size_t kWidth = Diagonal ? Height : kGramSide;
-  Floats sums[Height][kWidth] = {};
+  Floats sums[Height][Width] = {};
   for (size_t at = 0; at < rows * kLanes<float>; at += kLanes<float>) {
     Floats down[Height];
     FLIPPA_UNROLL
     for (size_t r = 0; r < Height; r++) down[r] = load(columns + (top + r) * kFlippedColumn + at);
     FLIPPA_UNROLL
-    for (size_t c = 0; c < kWidth; c++) {
+    for (size_t c = 0; c < Width; c++) {
       const Floats across = Diagonal ? down[least(c, Height - 1)] : load(columns + (left + c) * kFlippedColumn + at);
       FLIPPA_UNROLL
       for (size_t r = Diagonal ? c : 0; r < Height; r++) sums[r][c] += down[r] * across;
@@ -74,7 +82,7 @@ FLIPPA_NOINLINE void interleavedTile(const float* columns, size_t rows, size_t t
   FLIPPA_UNROLL
   for (size_t r = 0; r < Height; r++) {
     FLIPPA_UNROLL
-    for (size_t c = 0; c < (Diagonal ? r + 1 : kWidth); c++) gram.add(top + r, left + c, sums[r][c]);
+    for (size_t c = 0; c < (Diagonal ? r + 1 : Width); c++) gram.add(top + r, left + c, sums[r][c]);
   }
 }
 
@@ -83,8 +91,13 @@ void interleavedTiles(const float* columns, size_t rows, size_t top, size_t heig
   if constexpr (Height > 1) {
     if (height < Height) return interleavedTiles<Height - 1>(columns, rows, top, height, gram);
   }
-  for (size_t left = 0; left < top; left += kGramSide) interleavedTile<Height, false>(columns, rows, top, left, gram);
-  interleavedTile<Height, true>(columns, rows, top, top, gram);
+  // The columns before `top` are a multiple of the side, so wider tiles come that many at a time.
+  const size_t wide = top / (kGramSide * kGramWidth) * (kGramSide * kGramWidth);
+  for (size_t left = 0; left < wide; left += kGramWidth)
+    interleavedTile<Height, kGramWidth>(columns, rows, top, left, gram);
+  for (size_t left = wide; left < top; left += kGramSide)
+    interleavedTile<Height, kGramSide>(columns, rows, top, left, gram);
+  interleavedTile<Height, Height, true>(columns, rows, top, top, gram);
 }
 
 void addInterleavedGram(const InterleavedPanel& panel, size_t trials, float* scratch, double* grams) {

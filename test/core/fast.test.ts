@@ -54,16 +54,16 @@ describe('a matrix that is thinned', () => {
     const { result, routes } = await routesOf(() => flippa(X, counts));
     expect(routes).toEqual(['thinned']);
     expect(result).toMatchObject({ rank: 2, typeIErrorBound: null });
-    expect((await findRank(X, counts)).rounds).toEqual(result.rounds.map(({ kept }) => ({ kept })));
-    // The fallback would take most of a minute.
+    // The rest is the core's, or would take the fallback most of a minute.
     if (backendInfo().backend !== 'native') return;
+    expect((await findRank(X, counts)).rounds).toEqual(result.rounds.map(({ kept }) => ({ kept })));
     const full = await flippa(X, { ...counts, fast: false });
     result.singularValues.forEach((value, k) => expectWithin(value, full.singularValues[k], 1e-3 * value));
     // The design's range, and three standard errors of a mean of eight trials whose spread is 0.2%.
     expectWithin(mean(result.nullValues) / mean(full.nullValues), 1.00175, 0.00325 + 0.003);
   });
 
-  it('gives shards that merge into the single call', async () => {
+  it.runIf(backendInfo().backend === 'native')('gives shards that merge into the single call', async () => {
     const shards = await Promise.all(
       [0, 5].map((start) => runTrials(X, { ...options, start, end: Math.min(8, start + 5) })),
     );

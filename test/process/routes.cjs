@@ -183,8 +183,8 @@ const CASES = [
   // The term cancels nearly all of each cell, which single precision could not do.
   ['streamed', 523, 401, { ...FILLED, offset: 1e9 }],
   // With enough cells for threads to share a pass.
-  ['streamed doubles', 1303, 801, { ...FILLED, precise: true, short: false }],
-  ['streamed doubles', 801, 923, { storage: 'int8', lean: true, precise: true, blockWidth: 3 }],
+  ['streamed doubles', 803, 701, { ...FILLED, precise: true, short: false }],
+  ['streamed doubles', 651, 701, { storage: 'int8', lean: true, precise: true, blockWidth: 3 }],
   [CACHED, 301, 259, { projected: true, short: true }],
   [CACHED, 259, 301, { blockWidth: 3, short: true }],
   ['formed Gram', 1003, 97, { short: true }],

@@ -1,6 +1,7 @@
 // The method as docs/method.md states it, written for clarity on BigInt and ml-matrix. It shares no code with lib/.
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { table } from './matrices.js';
+import { remembered } from './remembered.js';
 
 export function philox(counter: number[], seed: number) {
   let [a, b, c, d] = counter.map(BigInt);
@@ -68,7 +69,7 @@ export function prepared(input: number[][], { missing = 'error', center = false 
 }
 
 /** Blocks are given as integer labels or sizes. */
-export function reference(method: string, input: number[][], options) {
+function analyse(method: string, input: number[][], options) {
   const { seed, trials, quantile = 1, threshold = 0, leading = 10, blocks, comparison, deflate } = options;
   const { X, columns: centeredColumns, rows: centeredRows } = prepared(input, options);
   const [n, p] = [X.length, X[0].length];
@@ -127,3 +128,5 @@ export function reference(method: string, input: number[][], options) {
     nullValues: nulls.map((values) => values.slice(0, comparison === 'pairwise' ? listed : 1)),
   };
 }
+
+export const reference = remembered(__filename, analyse);

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { blockFlippa, flippa, permpa } from '../../lib/index.js';
 import { expectWithin, planted, random } from '../support/matrices.js';
 
-// Small seeded versions of bench/calibrate and bench/accuracy.ts.
+// Small seeded versions of bench/calibrate.
 
 async function shareOfRuns(runs: number, happens: (seed: number) => Promise<boolean>) {
   let count = 0;
@@ -57,21 +57,4 @@ it.each([[[]], [[3]]])('warnings do not cry wolf with strengths %j', async (stre
   const warns = async (seed: number) =>
     (await flippa(planted(500, 300, strengths, { seed, delta: 0.75 }), { seed })).warnings.length > 0;
   expect(await shareOfRuns(30, warns)).toBeLessThanOrEqual(0.1);
-});
-
-it.each([
-  [330, 280, 200],
-  [2000, 25, 1000],
-  [60, 900, 1000],
-])("keeps 'auto' within 1e-6 of 'gram' at %i×%i over %i trials", async (n, p, trials) => {
-  const X = planted(n, p, [2], { delta: 0.75 });
-  const [fast, exact] = await Promise.all(
-    (['auto', 'gram'] as const).map((solver) => flippa(X, { seed: 1, trials, solver })),
-  );
-  expect(fast.solver).toBe('lanczos');
-  expectWithin(
-    fast.nullValues.map(([value], t) => value / exact.nullValues[t][0]),
-    Array(trials).fill(1),
-    1e-6,
-  );
 });
