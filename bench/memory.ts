@@ -1,6 +1,6 @@
 // npm run check:memory: what a call reserves of `memoryLimit` against its measured peak, on every route.
 import { inFreshProcess, type MemoryJob, megabytes, times } from './support/measure.js';
-import { markdownTable, runParts } from './support/markdown.js';
+import { markdownTable, runParts } from '../scripts/support/markdown.js';
 
 const few = { trials: 32 };
 const pure = { backend: 'pure', trials: 4 } as const;

@@ -1,5 +1,5 @@
 // npm run check:ranks: findRank against the full methods, over 20,000 mixed calls.
-import { markdownTable, runParts } from './support/markdown.js';
+import { markdownTable, runParts } from '../scripts/support/markdown.js';
 import { compareCall } from './support/mixed-calls.js';
 
 const CALLS = { native: 18_000, pure: 2000 };

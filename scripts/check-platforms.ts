@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { markdownTable, writeBlock } from '../bench/support/markdown.js';
+import { markdownTable, writeBlock } from './support/markdown.js';
 import { inspectLinux, inspectMac, inspectWindows } from './platforms/binaries.js';
 import type { Host } from './platforms/installed.mjs' with { 'resolution-mode': 'import' };
 

@@ -1,5 +1,5 @@
 import { flippa } from '../../lib/index.js';
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import { followAdvice, warnsOfData } from './advice.js';
 import { UNWARNED_DATA, WARNED_DATA } from './breaking-data.js';
 import { describe, KIND_HEADER } from './kind.js';

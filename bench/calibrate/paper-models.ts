@@ -1,7 +1,7 @@
 // Single options on the paper's data models.
 import { blockFlippa, flippa } from '../../lib/index.js';
 import type { Blocks, Options, Result } from '../../types/index.js';
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import { type Draw, drawn, UNEVEN, withHeavyTails, withHoles } from '../support/paper-data.js';
 import { repeat, withInterval } from './runs.js';
 

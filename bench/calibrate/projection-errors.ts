@@ -1,6 +1,6 @@
 import { flippa } from '../../lib/index.js';
 import type { Options } from '../../types/index.js';
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import { cellCounts } from './models/counts.js';
 import { genotypes } from './models/genotypes.js';
 import { intensities } from './models/intensities.js';

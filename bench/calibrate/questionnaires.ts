@@ -1,7 +1,7 @@
 // The scoreboard for questionnaires, where the number of main factors is wanted and the rivals are the field's own.
 import { horn, kaiser, map } from '../../lib/estimators/index.js';
 import { flippa } from '../../lib/index.js';
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import { drawTable, sum, type Table } from './models/model.js';
 import { answers, FIVE_POINT, onScale, withMinorFactors } from './models/questionnaire.js';
 import { addRow, percentOf, repeat } from './runs.js';

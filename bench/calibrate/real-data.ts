@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { flippa } from '../../lib/index.js';
 import { readMatrix } from '../../lib/io/index.js';
 import type { MatrixInput, SparseMatrix } from '../../types/index.js';
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import { WARNED_DATA } from './breaking-data.js';
 import type { Kind } from './kind.js';
 import { list } from './models/model.js';

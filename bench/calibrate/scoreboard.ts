@@ -1,6 +1,6 @@
 import { biwhitening, horn } from '../../lib/estimators/index.js';
 import { flippa } from '../../lib/index.js';
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import { warnsOfData, withoutColumns } from './advice.js';
 import { drawTable, sum, type Table } from './models/model.js';
 import { addRow, percentOf, repeat } from './runs.js';

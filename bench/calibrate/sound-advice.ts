@@ -8,7 +8,7 @@ import { type Advice, advise } from '../../lib/present/advice/advise.js';
 import type { CommandOptions } from '../../lib/present/advice/command.js';
 import { suggestPreset } from '../../lib/present/advice/preset.js';
 import type { BlockOptions } from '../../types/index.js';
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import { describe, type Kind, KIND_HEADER } from './kind.js';
 import { drawTable } from './models/model.js';
 import { addRow, percentOf, repeat } from './runs.js';

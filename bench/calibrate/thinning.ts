@@ -3,7 +3,7 @@ import { findRank, flippa, runTrials } from '../../lib/index.js';
 import { Random } from '../../lib/simulate/random.js';
 import type { DenseMatrix, Options } from '../../types/index.js';
 import { nameOf, type Shape } from '../support/data.js';
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import { list, lognormal, sum } from './models/model.js';
 import { addRow, percentOf, repeat, withInterval } from './runs.js';
 

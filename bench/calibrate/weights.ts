@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { denoise, flippa } from '../../lib/index.js';
 import { Random } from '../../lib/simulate/random.js';
 import type { FlippaOptions, Result, WarningCode } from '../../types/index.js';
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import {
   booklets,
   chequerboard,

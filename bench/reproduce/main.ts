@@ -3,7 +3,7 @@ import { join, relative, resolve } from 'node:path';
 import { Argument, InvalidArgumentError, program } from 'commander';
 import { backendInfo } from '../../lib/index.js';
 import { usableCores } from '../../lib/backends/machine.js';
-import { writeBlock } from '../support/markdown.js';
+import { writeBlock } from '../../scripts/support/markdown.js';
 import { Checkpoints } from './checkpoints.js';
 import { describeVerdict } from './claims.js';
 import { type Experiment, EXPERIMENTS } from './experiments.js';

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { renderChart } from '../support/chart.js';
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import { describeFinding, describeVerdict } from './claims.js';
 import type { Experiment } from './experiments.js';
 import { type Effort, type Results, runsOf } from './point.js';

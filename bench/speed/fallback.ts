@@ -1,5 +1,5 @@
 import { nameOf, type Shape } from '../support/data.js';
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import { figure, measureInTurns, times } from '../support/measure.js';
 import { startTimer } from '../support/timers.js';
 

@@ -4,7 +4,7 @@ import { toDense, toSource } from '../../lib/core/input/source.js';
 import { readMatrix } from '../../lib/io/index.js';
 import type { MatrixInput } from '../../types/index.js';
 import { DATA_KINDS, nameOf, PLANTED_RANK } from '../support/data.js';
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import {
   BASELINE,
   figure,

@@ -3,7 +3,7 @@ import { Agent, request } from 'node:http';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startExampleServer } from '../support/example-server.js';
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import type { Options } from '../../types/index.js';
 import { denseData, library } from '../support/data.js';
 import { figure, median, percentile, timeOnce, timeRuns } from '../support/measure.js';

@@ -1,6 +1,6 @@
 import { availableParallelism, cpus } from 'node:os';
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import type { DenseMatrix } from '../../types/index.js';
 import { denseData, library, nameOf, type Shape } from '../support/data.js';
 import { median, timeInTurns, timeRuns, times, withSpread } from '../support/measure.js';

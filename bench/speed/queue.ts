@@ -20,7 +20,7 @@ import {
   runTrials,
   type Shard,
 } from '../../lib/index.js';
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import { startRedis } from '../support/redis.js';
 import { cellCounts, denseData, nameOf, type Shape } from '../support/data.js';
 import { figure, median, timeRuns } from '../support/measure.js';

@@ -1,4 +1,4 @@
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import { nameOf } from '../support/data.js';
 import {
   BASELINE,

@@ -1,4 +1,4 @@
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import type { Options } from '../../types/index.js';
 import { denseData, library, nameOf, type Shape } from '../support/data.js';
 import { figure, median, timeRuns, times } from '../support/measure.js';

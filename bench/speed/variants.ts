@@ -1,4 +1,4 @@
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import { denseData, library, nameOf, type Shape, sparseData } from '../support/data.js';
 import { figure, inFreshProcess, median, megabytes, timeRuns, times } from '../support/measure.js';
 import { pythonPeer } from '../support/python.js';

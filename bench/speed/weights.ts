@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { Random } from '../../lib/simulate/random.js';
 import type { DenseMatrix } from '../../types/index.js';
 import { denseData, library, nameOf, type Shape } from '../support/data.js';
-import { markdownTable } from '../support/markdown.js';
+import { markdownTable } from '../../scripts/support/markdown.js';
 import { figure, megabytes, timeInTurns, times } from '../support/measure.js';
 
 /** Five components, and errors that differ from cell to cell, with a tenth of the cells not observed. */

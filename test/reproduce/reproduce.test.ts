@@ -20,7 +20,7 @@ import {
 import { measureAll } from '../../bench/reproduce/pool.js';
 import { resultsMarkdown, writeFigures } from '../../bench/reproduce/report.js';
 import { correct, findsAny } from '../../bench/reproduce/tally.js';
-import { writeBlock } from '../../bench/support/markdown.js';
+import { writeBlock } from '../../scripts/support/markdown.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'flippa-reproduce-'));
 afterAll(() => rmSync(folder, { recursive: true }));
