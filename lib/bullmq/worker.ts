@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Job, WaitingChildrenError, Worker } from 'bullmq';
-import type { QueueWorker, WorkerOptions } from '../../types/bullmq.js';
+import type { JobReport, QueueWorker, WorkerOptions } from '../../types/bullmq.js';
 import { describe, failure, FlipPAError, invalidOption } from '../core/errors.js';
 import { integerOption } from '../core/options/check.js';
 import { option, partsOf, text } from '../core/support/message.js';
@@ -8,9 +8,9 @@ import type { Unchecked } from '../core/support/unchecked.js';
 import { knownConnectionOptions, MAX_MILLISECONDS, resolveAddress } from './address.js';
 import { NO_START_CHECKS, trackDuplicates } from './connection.js';
 import { errorOf } from './failure.js';
+import { bytesOf, isLayout } from './layout.js';
 import { Link } from './link.js';
 import { Processor } from './processor.js';
-import { reportOn } from './report.js';
 
 /** How many workers may die on one job before it counts as the cause. */
 const MAX_STALLS = 5;
@@ -39,6 +39,19 @@ function reportTrouble(worker: Worker, link: Link, onError: Listeners['onError']
   };
   link.onTrouble = report;
   worker.on('error', report).on('active', () => (last = undefined));
+}
+
+/** What became of a job that this worker has just let go of. */
+function reportOn(job: Job, outcome: JobReport['outcome']): JobReport {
+  const layout = (job.data as { layout?: unknown } | null)?.layout;
+  return {
+    id: job.id!,
+    name: job.name,
+    ...(isLayout(layout) && { size: { rows: layout.rows, columns: layout.columns, bytes: bytesOf(layout) } }),
+    // BullMQ took `processedOn` from this worker's own clock.
+    milliseconds: Date.now() - job.processedOn!,
+    outcome,
+  };
 }
 
 function reportJobs(worker: Worker, { onError, onJob }: Listeners): void {

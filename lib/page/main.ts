@@ -9,7 +9,8 @@ import { answerKey, FIRST_STATE, lookKey, namesOf, readingKey, runOf, withProgre
 import type { State } from './state.js';
 import { untickedIn, withTicks } from './ticks.js';
 import { byId, goTo } from './view/dom.js';
-import { type Actions, drawWork, setUpPage } from './view/page.js';
+import type { Actions } from './view/actions.js';
+import { drawWork, setUpPage } from './view/page.js';
 
 const NOTHING_TICKED: Note = { text: 'No column is ticked. Tick those that hold your data.', fixes: [] };
 

@@ -3,7 +3,7 @@ import type { FileColumn } from '../protocol.js';
 import type { State } from '../state.js';
 import { columnLabel, untickedIn } from '../ticks.js';
 import { byId, element, fill, show, write } from './dom.js';
-import type { Actions } from './page.js';
+import type { Actions } from './actions.js';
 
 /** However wide the file is, only this many boxes exist at a time. */
 const PAGE_SIZE = 48;

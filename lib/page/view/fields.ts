@@ -6,7 +6,7 @@ import { type Alternatives, fieldWords, optionsInWords, type Setting, textOf } f
 import { ANALYSIS_SETTINGS, OUTPUT_SETTINGS, PRESET_WORDS, READING_SETTINGS, SHEET_SETTING } from '../settings.js';
 import type { State } from '../state.js';
 import { button, byId, element, fill, show } from './dom.js';
-import type { Actions } from './page.js';
+import type { Actions } from './actions.js';
 
 type Draw = (state: State, run: CommandOptions) => void;
 

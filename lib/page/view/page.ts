@@ -1,8 +1,8 @@
 // Draws the whole page from the state, and connects its controls to the actions.
-import type { CommandOptions } from '../../present/advice/command.js';
-import type { FileColumn, Note } from '../protocol.js';
+import type { Note } from '../protocol.js';
 import { codesIn, hasDecimalComma } from '../settings.js';
 import { namesOf, runOf, type State } from '../state.js';
+import type { Actions } from './actions.js';
 import { drawColumnList } from './column-list.js';
 import { byId, drawNotes, save, show, write } from './dom.js';
 import { setUpFields } from './fields.js';
@@ -10,25 +10,6 @@ import { watchForFiles } from './file-choice.js';
 import { drawPreview } from './preview.js';
 import { drawResult } from './result.js';
 import { ignoreStrayClicks, keepingStill } from './steady.js';
-
-/** What a user can do. */
-export interface Actions {
-  open: (files: readonly File[]) => void;
-  openExample: () => void;
-  /** A keystroke in a field. The file is read again only at `commit`, when the text is complete. */
-  type: (name: string, text: string) => void;
-  commit: () => void;
-  set: (name: string, text: string) => void;
-  choosePreset: (preset: string) => void;
-  dropAdvice: () => void;
-  tick: (columns: readonly FileColumn[], isTicked: boolean) => void;
-  browse: (list: State['list']) => void;
-  /** Takes a message's remedy. `follow` also counts again. */
-  fix: (changes: CommandOptions) => void;
-  follow: (changes: CommandOptions) => void;
-  count: () => void;
-  cancel: () => void;
-}
 
 /** The bar with Cancel. */
 export function drawWork({ work }: State): void {

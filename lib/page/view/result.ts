@@ -2,7 +2,7 @@ import type { Outcome } from '../protocol.js';
 import { optionsInWords } from '../settings.js';
 import { isStale, type State } from '../state.js';
 import { button, byId, drawNotes, element, fill, save, show, write } from './dom.js';
-import type { Actions } from './page.js';
+import type { Actions } from './actions.js';
 
 /** At the plot's 640 pixels, this gives 300 dots an inch across a journal's page. */
 const PNG_SCALE = 3;
