@@ -162,7 +162,7 @@ const scenarios = {
     const aborted = (X, wait) => {
       const controller = new AbortController();
       wait(() => controller.abort());
-      return assert.rejects(flippa(X, { trials: 20_000, signal: controller.signal }), { name: 'AbortError' });
+      return assert.rejects(flippa(X, { ...ENDLESS, signal: controller.signal }), { name: 'AbortError' });
     };
     const kinds = [
       (X) => flippa(X, { trials: 9 }),
