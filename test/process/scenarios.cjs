@@ -159,10 +159,12 @@ const scenarios = {
   async 'mixed calls'(calls = 400) {
     const shapes = [matrix(40, 12), matrix(9, 50), matrix(70, 66)];
     const sparse = { rows: 3, columns: 4, indptr: [0, 2, 3, 5], indices: [3, 0, 1, 2, 0], values: [1, 2, 3, 4, 5] };
-    const aborted = (X, wait) => {
+    // Large enough that the trials cannot end before the abort.
+    const slow = matrix(150, 140);
+    const aborted = (wait) => {
       const controller = new AbortController();
       wait(() => controller.abort());
-      return assert.rejects(flippa(X, { ...ENDLESS, signal: controller.signal }), { name: 'AbortError' });
+      return assert.rejects(flippa(slow, { trials: 20_000, signal: controller.signal }), { name: 'AbortError' });
     };
     const kinds = [
       (X) => flippa(X, { trials: 9 }),
@@ -181,8 +183,8 @@ const scenarios = {
           { code: 'INVALID_INPUT' },
         ),
       () => assert.rejects(flippa([[1], ['x']]), { code: 'INVALID_INPUT' }),
-      (X) => aborted(X, setImmediate),
-      (X) => aborted(X, queueMicrotask),
+      () => aborted(setImmediate),
+      () => aborted(queueMicrotask),
     ];
     for (let first = 0; first < calls; first += 20) {
       await Promise.all(
