@@ -22,8 +22,8 @@ if (process.arch === 'x64' && best !== 'avx512') {
   );
 }
 
-/** These replace modules, timers or the process's streams, so each gets a new process. The others share theirs, which is quicker. */
-const MOCKING = ['test/{bullmq,cli}/*.test.ts'];
+/** These replace modules, timers or the environment, so each gets a new process. The others share theirs, which is quicker. */
+const MOCKING = ['test/bullmq/{bullmq6,cache,hosted}.test.ts', 'test/cli/process.test.ts'];
 
 const project = (name: string, env: Record<string, string>, include: string[], more = {}) => ({
   test: {

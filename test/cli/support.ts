@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, vi } from 'vitest';
+import { configure } from '../../lib/index.js';
 import { run } from '../../lib/cli/program.js';
 
 /** Two components and some noise. */
@@ -31,6 +32,7 @@ export function scratchFolder(): (name: string, content?: string | Uint8Array) =
 /** Runs a command line in this process. */
 export async function cli(...args: string[]) {
   const output = { stdout: '', stderr: '' };
+  const limits = configure();
   vi.stubEnv('FORCE_COLOR', '0');
   const spies = (['stdout', 'stderr'] as const).map((name) =>
     vi.spyOn(process[name], 'write').mockImplementation((text) => {
@@ -43,6 +45,7 @@ export async function cli(...args: string[]) {
     return { code: await run(args), ...output };
   } finally {
     for (const spy of spies) spy.mockRestore();
+    configure(limits);
   }
 }
 

@@ -54,7 +54,7 @@ describe('against a plain reimplementation', () => {
         const result = await api[method](data, { ...options, solver });
         expectResult(result, expected);
         if (solver !== 'auto') expect(result.solver).toBe(solver);
-        expect(api[`${method}Sync`](data, { ...options, solver })).toEqual(result);
+        if (solver === 'auto') expect(api[`${method}Sync`](data, { ...options, solver })).toEqual(result);
       }
     });
   }

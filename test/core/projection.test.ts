@@ -7,6 +7,10 @@ import { expectResult, expectWithin, toSparse } from '../support/matrices.js';
 // Written by fixtures/projection_cases.py, from a plain NumPy version of the method.
 const { matrices, covariates, cases } = JSON.parse(readFileSync(join(__dirname, 'fixtures/projection.json'), 'utf8'));
 
+// The other solvers are LAPACK's, whatever the kernels, and settings are read above the backends.
+const onOtherKernels = !!process.env.FLIPPA_OTHER_KERNELS;
+const repeatsSettings = !onOtherKernels && process.env.FLIPPA_BACKEND !== 'pure';
+
 const decoded = ({ digits, multiples, unit }): number[][] =>
   digits?.map((row: string) => [...row].map((digit) => parseInt(digit, 36))) ??
   multiples.map((row) => row.map((multiple) => (multiple === null ? NaN : multiple * unit)));
@@ -40,7 +44,8 @@ describe.each<(typeof cases)[0]>(cases)('against NumPy: $name', ({ matrix, optio
   const X = decoded(matrices[matrix]);
   const options = { ...stored, covariates: covariates[stored.covariates] };
   // A full decomposition of every trial of the one large matrix takes seconds in TypeScript.
-  const solvers = X.length * X[0].length > 100_000 ? (['lanczos'] as const) : (['svd', 'gram', 'lanczos'] as const);
+  const isLarge = X.length * X[0].length > 100_000;
+  const solvers = isLarge || onOtherKernels ? (['lanczos'] as const) : (['svd', 'gram', 'lanczos'] as const);
 
   it.each(solvers)('with the solver %s', async (solver) => {
     const result = await flippa(X, { ...options, solver });
@@ -55,7 +60,7 @@ describe.each<(typeof cases)[0]>(cases)('against NumPy: $name', ({ matrix, optio
   it('with the automatic solver, and again from its settings', async () => {
     const result = await flippa(X, options);
     expectAnswer(result, expected);
-    expect(flippaSync(X, JSON.parse(JSON.stringify(result.settings)))).toEqual(result);
+    if (repeatsSettings) expect(flippaSync(X, JSON.parse(JSON.stringify(result.settings)))).toEqual(result);
   });
 
   it('by findRank', async () => {
