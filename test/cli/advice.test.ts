@@ -162,6 +162,13 @@ test.each([
     'answers with an age and a code',
     ratings(100, 12).map((row, i) => [20 + (i % 50), ...row.map((x, j) => ((i + j) % 19 ? x : 99))]),
   ],
+  ['questionnaire', 'many skewed answers with an ID', ratings(100, 24).map((row, i) => [1000 + i, ...row])],
+  [
+    'questionnaire',
+    'many answers with an ID and a code',
+    ratings(100, 24).map((row, i) => [i + 20, ...row.map((x, j) => ((i + j) % 19 ? x : 99))]),
+  ],
+  ['counts', 'sparse counts', cellCounts().map((row) => row.map((x) => x >> 2))],
   ['counts', 'six samples', BULK],
   ['counts', 'six samples as columns', turned(BULK)],
   ['counts', 'estimated counts', BULK.map((row) => row.map((x, j) => (j % 3 ? 1.013 * x : x)))],

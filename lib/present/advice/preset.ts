@@ -32,9 +32,19 @@ export const PRESET_SUBJECTS: Record<Preset, string> = {
   genotypes: 'allele counts',
 };
 
-/** On a rating scale, or in an image, many columns reach the same highest value. Counts have no such ceiling. */
-export const hasCeiling = ({ columns, most }: Profile): boolean =>
-  countOf(columns, (j) => columns.largest[j] === most) > Math.max(2, columns.length / 4);
+/**
+ * On a rating scale, or in an image, many columns reach the same highest value. Counts have no such ceiling: they thin
+ * out, so some go a little higher. A few columns far above it, such as an ID or an age, do not hide it.
+ */
+export function hasCeiling({ columns }: Profile): boolean {
+  const many = Math.max(2, columns.length / 4);
+  const tops = columns.largest.slice().sort().reverse();
+  for (let above = 0; above <= many && above < tops.length; above++) {
+    const isApart = above === 0 || tops[above - 1] > tops[above] + 2;
+    if (isApart && tops[above + Math.floor(many)] === tops[above]) return true;
+  }
+  return false;
+}
 
 const decileOf = (values: Float64Array, tenth: number): number =>
   values.slice().sort()[Math.floor((tenth * values.length) / 10)];
