@@ -65,6 +65,12 @@ export interface Look {
   fingerprint?: string | undefined;
 }
 
+/** As SVG, drawn once for a wide screen and once for a phone, so that its type keeps its size. */
+export interface Plot {
+  wide: string;
+  narrow: string;
+}
+
 /** A finished analysis. */
 export interface Outcome {
   rank: number;
@@ -76,9 +82,8 @@ export interface Outcome {
   /** What to change, and what must hold for that run to be the better one. */
   advice?: { changes: CommandOptions; condition?: string | undefined } | undefined;
   notes: Note[];
-  /** As SVG: the scree plot for a wide screen, for a phone and for saving, and the plot of the scores. */
-  plots: { wide: string; narrow: string; saved: string; scores?: string | undefined };
-  scoresCaption: string;
+  scree: Plot & { saved: string };
+  scores?: (Plot & { caption: string }) | undefined;
   /** What the names of saved files start with. */
   stem: string;
   files: { report: Blob; scores?: Blob; loadings?: Blob };

@@ -151,7 +151,7 @@ describe.skipIf(!canGetChromium())('the page, in Chromium', () => {
     await user.set('Colour the rows by', 'site');
     expect(await user.run()).toBe(3);
     expect(await user.command()).toMatch(/--components 4 --rotate promax --color-by site$/);
-    expect(await user.page.locator('#scores-plot').textContent()).toMatch(/North[^]*South/);
+    expect(await user.page.locator('#scores-wide').textContent()).toMatch(/North[^]*South/);
     expect((await user.download('Save the report')).text).toMatch(/promax[^]*North|North[^]*promax/);
     await user.download('Save the example');
     expect((await user.expectCommandToSaveTheSame()).loadings).toHaveLength(4);
@@ -234,8 +234,8 @@ describe.skipIf(!canGetChromium())('the page, in Chromium', () => {
     const paint = (selector: string, property: string) =>
       page.evaluate(`getComputedStyle(document.querySelector('${selector}')).${property}`);
     expect(await paint('#result', 'backgroundColor')).toBe('rgb(22, 24, 27)');
-    expect(await paint('#narrow-plot rect', 'fill')).toBe('rgb(22, 24, 27)');
-    expect(await page.locator('#narrow-plot').isVisible()).toBe(true);
+    expect(await paint('#scree-narrow rect', 'fill')).toBe('rgb(22, 24, 27)');
+    expect(await page.locator('#scree-narrow').isVisible()).toBe(true);
   });
 
   test('is forbidden to make a request, as is its worker, but runs the WebAssembly kernels', async () => {

@@ -19,8 +19,8 @@ async function toPng(svg: string): Promise<Blob> {
   return new Promise((resolve) => canvas.toBlob((png) => resolve(png!)));
 }
 
-function downloads({ stem, files, plots }: Outcome): HTMLElement[] {
-  const svg = new Blob([plots.saved], { type: 'image/svg+xml' });
+function downloads({ stem, files, scree }: Outcome): HTMLElement[] {
+  const svg = new Blob([scree.saved], { type: 'image/svg+xml' });
   const offers: [content: Blob | (() => Promise<Blob>) | undefined, ending: string, label: string, hint: string][] = [
     [
       files.report,
@@ -30,7 +30,7 @@ function downloads({ stem, files, plots }: Outcome): HTMLElement[] {
     ],
     [files.scores, 'scores.csv', 'Save the scores', 'Each row’s value on each component, for SPSS or a spreadsheet.'],
     [files.loadings, 'loadings.csv', 'Save the loadings', 'How much each column counts in each component.'],
-    [() => toPng(plots.saved), 'plot.png', 'Save the plot as PNG', 'For a document or a slide.'],
+    [() => toPng(scree.saved), 'plot.png', 'Save the plot as PNG', 'For a document or a slide.'],
     [svg, 'plot.svg', 'Save the plot as SVG', 'It stays sharp at any size.'],
   ];
   return offers.flatMap(([content, ending, label, hint]) => {
@@ -72,17 +72,21 @@ export function drawResult(state: State, actions: Actions): void {
   const { answer } = state;
   show('result', answer);
   if (!answer) return;
-  const { rank, plots, command } = answer;
+  const { rank, command } = answer;
   write('rank', `${rank}`);
   write('rank-unit', rank === 1 ? 'component' : 'components');
   write('verdict', answer.verdict);
   write('facts', answer.facts);
   drawAdvice(answer, actions);
   drawNotes('result-notes', answer.notes, actions.follow);
-  for (const name of ['wide', 'narrow', 'scores'] as const)
-    fill(byId(`${name}-plot`), plots[name], () => (plots[name] ? [parseSvg(plots[name])] : []));
-  write('scores-caption', answer.scoresCaption);
-  show('scores-figure', plots.scores);
+  for (const name of ['scree', 'scores'] as const) {
+    for (const size of ['wide', 'narrow'] as const) {
+      const svg = answer[name]?.[size];
+      fill(byId(`${name}-${size}`), svg, () => (svg ? [parseSvg(svg)] : []));
+    }
+  }
+  write('scores-caption', answer.scores?.caption ?? '');
+  show('scores-figure', answer.scores);
   if (drawn !== answer) {
     byId('downloads').replaceChildren(...downloads(answer));
     write('copied', '');

@@ -20,6 +20,9 @@ import { SHOWN_OTHERWISE } from './preview.js';
 /** The package's version, which the build fills in. */
 declare const VERSION: string;
 
+/** About what a screen of 320 pixels leaves for a plot. */
+const PHONE_WIDTH = 300;
+
 /** Without the byte order mark, Excel garbles accented names. */
 const csvOf = (table: Table): Blob => new Blob(['\uFEFF', ...toDelimited(table, ',')], { type: 'text/csv' });
 
@@ -80,7 +83,9 @@ export async function analyse(
   const rotation = method && hasVectors ? rotate(result, { method }) : undefined;
   const [colours] = reading.matrix.annotations ?? [];
   const colouring = { colorBy: colours?.values, colorTitle: colours?.name };
-  const scatter = hasVectors ? drawScores(result, { ...colouring, rotation }) : undefined;
+  const [wide, narrow] = hasVectors
+    ? [480, PHONE_WIDTH].map((width) => drawScores(result, { ...colouring, rotation, width }))
+    : [];
   const leftOut = unticked.map((column) => ({ ...column, reason: 'left out' }));
   const html = report(withoutWarnings(result), {
     rowNames: names.rowNames,
@@ -104,13 +109,12 @@ export async function analyse(
     misleading: reasons,
     advice: advised && { changes: changesTo(advised, options), condition },
     notes,
-    plots: {
+    scree: {
       wide: screePlot(result, { width: 700 }),
-      narrow: screePlot(result, { width: 330, height: 360 }),
+      narrow: screePlot(result, { width: PHONE_WIDTH, height: 340 }),
       saved: screePlot(result),
-      scores: scatter?.picture.text,
     },
-    scoresCaption: scatter?.caption ?? '',
+    scores: wide && { wide: wide.picture.text, narrow: narrow.picture.text, caption: wide.caption },
     stem: file.replace(/\.\w+(\.gz)?$/i, ''),
     files: {
       report: new Blob([html], { type: 'text/html' }),
