@@ -5,7 +5,8 @@ import { trialRange } from '../lib/core/methods/analysis.js';
 import { runtime } from '../lib/backends/node.js';
 import { blockProfile, counts, planted } from '../lib/simulate/index.js';
 import type { DenseMatrix, Options, Preset, Result } from '../types/index.js';
-import { markdownTable, runParts } from '../scripts/support/markdown.js';
+import { markdownTable } from '../scripts/support/markdown.js';
+import { runParts } from '../scripts/support/parts.js';
 import { toSparse } from './support/mixed-calls.js';
 import { AS_GIVEN, finish, USUAL_TRIALS } from './support/tasks.js';
 

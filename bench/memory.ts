@@ -1,6 +1,7 @@
 // npm run check:memory: what a call reserves of `memoryLimit` against its measured peak, on every route.
 import { inFreshProcess, type MemoryJob, megabytes, times } from './support/measure.js';
-import { markdownTable, runParts } from '../scripts/support/markdown.js';
+import { markdownTable } from '../scripts/support/markdown.js';
+import { runParts } from '../scripts/support/parts.js';
 
 const few = { trials: 32 };
 const pure = { backend: 'pure', trials: 4 } as const;

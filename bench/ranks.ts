@@ -1,5 +1,6 @@
 // npm run check:ranks: findRank against the full methods, over 20,000 mixed calls.
-import { markdownTable, runParts } from '../scripts/support/markdown.js';
+import { markdownTable } from '../scripts/support/markdown.js';
+import { runParts } from '../scripts/support/parts.js';
 import { compareCall } from './support/mixed-calls.js';
 
 const CALLS = { native: 18_000, pure: 2000 };

@@ -18,7 +18,7 @@ import { pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
 import type { Result } from '../types/index.js';
 import { launchChromium } from './support/chromium.js';
-import { runParts } from './support/markdown.js';
+import { runParts } from './support/parts.js';
 
 const ROOT = resolve(__dirname, '..');
 const NEWEST_LTS = '26';

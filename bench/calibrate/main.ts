@@ -1,5 +1,5 @@
 // npm run calibrate [-- PART… --write]: how often the presets and options give the right answer.
-import { runParts } from '../../scripts/support/markdown.js';
+import { runParts } from '../../scripts/support/parts.js';
 import { unwarned, warned } from './breaks.js';
 import { deflation, errors, power, warnings } from './paper-models.js';
 import { projectionErrors } from './projection-errors.js';

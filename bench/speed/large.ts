@@ -63,14 +63,14 @@ export async function pca(): Promise<string> {
       ],
     ],
     [
-      '`pbmc_facs.h5ad`',
+      '3,774 blood cells',
       [
         ['`fast`', pbmc(true)],
         ['no flag', pbmc(false)],
         ['`fast`, on the fallback', pbmc(true), { FLIPPA_BACKEND: 'pure' }],
       ],
     ],
-    ['HapMap 3', [['no flag', file('hapmap3/hapmap3.bed', { preset: 'genotypes' })]]],
+    ['HapMap 3 genotypes', [['no flag', file('hapmap3/hapmap3.bed', { preset: 'genotypes' })]]],
   ];
   const rows: string[][] = [];
   for (const [name, calls] of groups) {

@@ -1,6 +1,6 @@
 // npm run bench [-- PART… --write]
 import { execFileSync } from 'node:child_process';
-import { runParts } from '../../scripts/support/markdown.js';
+import { runParts } from '../../scripts/support/parts.js';
 import { fallback } from './fallback.js';
 import { large, pca } from './large.js';
 import { load, server } from './load.js';

@@ -4,6 +4,8 @@ import { basename, delimiter, dirname, join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import ts from 'typescript';
 import { afterAll, describe, expect, it } from 'vitest';
+import { headlines } from '../../scripts/support/headlines.js';
+import { markdownTable, readTable } from '../../scripts/support/markdown.js';
 
 const root = join(__dirname, '../..');
 const docs = readdirSync(join(root, 'docs'))
@@ -124,6 +126,13 @@ it('every example compiles in strict TypeScript', () => {
     return `${basename(file!.fileName)}: ${line}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`;
   });
   expect(worded).toEqual([]);
+});
+
+it("the README's figures are those of the manual", () => {
+  for (const [name, table] of Object.entries(headlines())) {
+    const shown = readTable('README.md', name);
+    expect(markdownTable(Object.keys(shown[0]), shown.map(Object.values))).toBe(table);
+  }
 });
 
 it('the README links to every page', () => {
