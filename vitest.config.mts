@@ -1,5 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { defineConfig } from 'vitest/config';
+import { existsSync } from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { defineConfig, type Plugin } from 'vitest/config';
+
+const ROOT = fileURLToPath(new URL('.', import.meta.url));
 
 const PROBE = "process.stdout.write(require('./dist/lib/index.js').backendInfo().simd ?? '')";
 
@@ -25,17 +30,36 @@ if (process.arch === 'x64' && best !== 'avx512') {
 /** These replace modules, timers or the environment, so each gets a new process. The others share theirs, which is quicker. */
 const MOCKING = ['test/bullmq/{bullmq6,cache,hosted}.test.ts', 'test/cli/process.test.ts'];
 
-const project = (name: string, env: Record<string, string>, include: string[], more = {}) => ({
+/** Turns an import from lib/ into one from dist/lib/, which Node loads as it is. That tests what ships, and is quicker. */
+const builtLibrary: Plugin = {
+  name: 'built-library',
+  enforce: 'pre',
+  resolveId(source, importer) {
+    if (!importer || !source.startsWith('.')) return;
+    const built = join(ROOT, 'dist', relative(ROOT, resolve(dirname(importer), source)));
+    return existsSync(built) ? built : undefined;
+  },
+};
+
+const project = (
+  name: string,
+  env: Record<string, string>,
+  include: string[],
+  { exclude = [] as string[], mocks = false } = {},
+) => ({
+  // Only modules that vitest itself loads can be replaced.
+  plugins: mocks ? [] : [builtLibrary],
   test: {
     name,
     include,
-    isolate: false,
+    exclude,
+    isolate: mocks,
+    server: { deps: { external: [/\/dist\/lib\//] } },
     env: { FLIPPA_BACKEND: '', FLIPPA_SIMD: '', ...env },
     // Four times the default young generation, as the tests allocate quickly.
     execArgv: ['--max-semi-space-size=64'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    ...more,
   },
 });
 
@@ -61,7 +85,7 @@ export default defineConfig({
       ),
       project('pure', { FLIPPA_BACKEND: 'pure' }, CORE, { exclude: ADDON_ONLY }),
       project('pure-plain', { FLIPPA_BACKEND: 'pure', FLIPPA_SIMD: 'portable' }, PLAIN_LOOPS),
-      project('isolated', {}, MOCKING, { isolate: true }),
+      project('isolated', {}, MOCKING, { mocks: true }),
       project('rest', {}, ['test/**/*.test.ts'], { exclude: [...CORE, ...MOCKING] }),
     ],
   },

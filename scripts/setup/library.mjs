@@ -1,8 +1,8 @@
-import { chmodSync, existsSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join, relative } from 'node:path';
 import { buildKernels } from './kernels.mjs';
-import { binOf, filesUnder, readPackage, ROOMY_HEAP, root, run, say, unlessFresh } from './shell.mjs';
+import { readPackage, root, run, say, typeScriptCompiler, unlessFresh } from './shell.mjs';
 
 const require = createRequire(import.meta.url);
 
@@ -14,22 +14,15 @@ function wrapForImport(entry) {
   writeFileSync(entry.replace(/js$/, 'd.mts'), `export * from '${from}';\n`);
 }
 
-/** Emits only what has changed since the last build. `npm test` checks the types. */
+/** `npm run lint` checks the types. */
 function buildForNode() {
-  const state = join(root, 'dist/.tsbuildinfo');
-  if (!existsSync(state)) rmSync(join(root, 'dist'), { recursive: true, force: true });
-  const options = ['-p', 'tsconfig.build.json', '--noCheck', '--incremental', '--tsBuildInfoFile', state];
-  run(process.execPath, [ROOMY_HEAP, binOf('typescript', 'tsc'), ...options]);
-  // tsc leaves the output of a source that has gone.
-  for (const output of ['dist/lib', 'dist/types'].flatMap(filesUnder)) {
-    const source = relative('dist', output).replace(/\.(m?js|d\.m?ts)$/, '.ts');
-    if (!existsSync(join(root, source))) rmSync(join(root, output));
-  }
+  rmSync(join(root, 'dist'), { recursive: true, force: true });
+  run(process.execPath, [typeScriptCompiler(), '-p', 'tsconfig.build.json', '--noCheck']);
 }
 
 /** Bundlers get ES modules in which the portable runtime takes the place of Node's. @param {string[]} entries */
 function buildForBrowsers(entries) {
-  /** @type {import('esbuild')} */
+  /** @type {typeof import('esbuild')} */
   const { buildSync } = require('esbuild');
   const outdir = join(root, 'dist/browser');
   const options = /** @type {const} */ ({ absWorkingDir: root, outbase: '.', outdir, format: 'esm', target: 'es2022' });
@@ -46,7 +39,6 @@ function buildForBrowsers(entries) {
     metafile: true,
     write: false,
   });
-  rmSync(outdir, { recursive: true, force: true });
   buildSync({ ...options, entryPoints: Object.keys(metafile.inputs) });
   writeFileSync(join(outdir, 'package.json'), '{ "type": "module", "sideEffects": false }\n');
   writeFileSync(join(outdir, 'lib/backends/node.js'), "export { runtime } from './portable.js';\n");

@@ -1,15 +1,12 @@
 import { constants, setPriority } from 'node:os';
 import { checkNativeFormat } from './format.mjs';
-import { binOf, ROOMY_HEAP, runOnAllCores, say } from './shell.mjs';
+import { binOf, ROOMY_HEAP, runOnAllCores, say, typeScriptCompiler } from './shell.mjs';
 import { lintNative } from './tidy.mjs';
 
 const NODE = [process.execPath, ROOMY_HEAP];
 
 /** @param {string} project */
-const tsc = (project) => [
-  ...[...NODE, binOf('typescript', 'tsc'), '-p', project],
-  ...['--incremental', '--tsBuildInfoFile', `.cache/${project}/types.tsbuildinfo`],
-];
+const tsc = (project) => [process.execPath, typeScriptCompiler(), '-p', project];
 
 /** Checks the format, the style and the types of a built tree. */
 export async function lint({ inBackground = false } = {}) {
@@ -18,8 +15,8 @@ export async function lint({ inBackground = false } = {}) {
   // The longest first. eslint has no cache, as its own would miss a change in the types that a file imports.
   await runOnAllCores([
     [...NODE, binOf('eslint'), '.'],
-    tsc('.'),
     [...NODE, binOf('prettier'), '--check', '--cache', '--cache-location=.cache/prettier', '--log-level=warn', '.'],
+    tsc('.'),
     tsc('lib/page'),
   ]);
   checkNativeFormat();

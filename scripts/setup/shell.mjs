@@ -63,6 +63,9 @@ export const binOf = (name, command = name) => {
   return join(folder, typeof bin === 'string' ? bin : bin[command]);
 };
 
+/** Version 7 takes a tenth of the time. Version 5 is installed too, as eslint and some tests need its API. */
+export const typeScriptCompiler = () => binOf('typescript7', 'tsc');
+
 /** All files at or under a path of the project. @type {(path: string) => string[]} */
 export const filesUnder = (path) =>
   statSync(resolve(root, path)).isDirectory()
