@@ -18,8 +18,6 @@ function textField(name: string, { kind, hint = 'automatic' }: Setting, actions:
   if (kind === 'whole' || kind === 'number') input.inputMode = 'decimal';
   input.oninput = () => actions.type(name, input.value);
   input.onchange = () => actions.commit();
-  // A browser sends no change where the text is as it was when the field took the focus, or was set by a script.
-  input.onkeydown = ({ key }) => void (key === 'Enter' && actions.commit());
   const draw: Draw = ({ choices, look }) => {
     const advised = adviceInForce(choices, look?.preview);
     const text = name in advised ? textOf(name, advised[name]) : (choices.fields[name] ?? '');
