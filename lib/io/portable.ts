@@ -16,18 +16,22 @@ type Content = Uint8Array | ArrayBuffer | Blob | AsyncIterable<Uint8Array>;
 /** What PLINK and Cell Ranger write beside a matrix. */
 const COMPANION = /(?:\.(?:bim|fam|log|nosex)|(?:barcodes|features|genes)\.tsv)(?:\.gz)?$/i;
 
+const PLINK_LIST = /\.(?:bim|fam)$/i;
+
+const CHOOSE_TOGETHER = 'Choose all three files at once.';
+
 const open = (input: Content, options: ReadSettings): Promise<Bytes> =>
   withoutGzip(openContent(input), (packed) => decompress(packed, 'gzip'), options);
 
 /** Of files that were chosen together, the one with the matrix. */
 export function mainFileOf<F extends { name: string }>(files: readonly F[]): F {
-  const matrices = files.length > 1 ? files.filter(({ name }) => !COMPANION.test(name)) : files;
+  const matrices = files.filter(({ name }) => !(files.length > 1 ? COMPANION : PLINK_LIST).test(name));
   if (matrices.length === 1) return matrices[0];
   const names = listSome(files.map(({ name }) => describe(name)));
   throw invalidInput(
     matrices.length > 1
       ? `There are ${files.length} files: ${names}. Choose one. Only the three files of PLINK or of 10x go together.`
-      : `None of the files holds the numbers: ${names}. Choose the .bed or the matrix.mtx with them.`,
+      : `The numbers are not in ${names}, but in the .bed or the matrix.mtx. ${CHOOSE_TOGETHER}`,
   );
 }
 
@@ -41,6 +45,7 @@ export async function readPortable(
   const files = input as readonly (Blob & { name: string })[];
   const main = mainFileOf(files);
   const bytes = await open(main, options);
+  bytes.whence.missingFileRemedy = CHOOSE_TOGETHER;
   bytes.whence.openBeside = async (path) => {
     const file = files.find(({ name }) => name === path);
     return file && open(file, options);

@@ -15,9 +15,11 @@ export interface Choices {
   readonly advised: CommandOptions;
   /** That kind. A suggested one can change under them, as when an ID is unticked. */
   readonly advisedFor?: string | undefined;
+  /** The fields for reading that advice has filled in, each with what it held before. They suit one sheet. */
+  readonly beforeAdvice: Readonly<Record<string, string>>;
 }
 
-export const NO_CHOICES: Choices = { fields: {}, unticked: [], advised: {} };
+export const NO_CHOICES: Choices = { fields: {}, unticked: [], advised: {}, beforeAdvice: {} };
 
 /** A fixed seed, so that the same file and choices give the same answer. */
 const SEED = 1;
@@ -25,7 +27,7 @@ const SEED = 1;
 /** From this many cells a count takes seconds on one thread, and `fast` is used. */
 const LARGE_TABLE = 1_000_000;
 
-const without = (options: CommandOptions, name: string): CommandOptions =>
+const without = <T>(options: Readonly<Record<string, T>>, name: string): Record<string, T> =>
   Object.fromEntries(Object.entries(options).filter(([own]) => own !== name));
 
 const presetOf = ({ preset }: Choices, preview?: Preview): string | undefined => preset ?? preview?.suggestedPreset;
@@ -33,12 +35,41 @@ const presetOf = ({ preset }: Choices, preview?: Preview): string | undefined =>
 export const adviceInForce = (choices: Choices, preview?: Preview): CommandOptions =>
   choices.advisedFor === presetOf(choices, preview) ? choices.advised : {};
 
-export const withPreset = (choices: Choices, preset: string): Choices => ({ ...choices, preset, advised: {} });
+/** Gives these fields back what they held before any advice filled them in. */
+function withoutAdviceIn(choices: Choices, names: readonly string[]): Choices {
+  const fields = { ...choices.fields };
+  for (const name of names) fields[name] = choices.beforeAdvice[name] ?? fields[name];
+  return { ...choices, fields, beforeAdvice: names.reduce(without, choices.beforeAdvice) };
+}
+
+/** Of the advice on reading, only logarithms depend on the kind of data. */
+export const withPreset = (choices: Choices, preset: string): Choices => ({
+  ...withoutAdviceIn(choices, ['log']),
+  preset,
+  advised: {},
+});
 
 export function withField(choices: Choices, name: string, text: string): Choices {
-  const isOtherTable = ['sheet', 'transpose', 'layer'].includes(name);
-  const advised = isOtherTable ? {} : without(choices.advised, name);
-  return { ...choices, fields: { ...choices.fields, [name]: text }, advised };
+  const isOtherData = name === 'sheet' || name === 'layer';
+  const { fields, beforeAdvice } = withoutAdviceIn(choices, isOtherData ? Object.keys(choices.beforeAdvice) : []);
+  return {
+    ...choices,
+    fields: { ...fields, [name]: text },
+    advised: isOtherData || name === 'transpose' ? {} : without(choices.advised, name),
+    beforeAdvice: without(beforeAdvice, name),
+  };
+}
+
+function withAdvisedField(choices: Choices, name: string, text: string): Choices {
+  const next = withField(choices, name, text);
+  const before = choices.beforeAdvice[name] ?? choices.fields[name] ?? '';
+  return name === 'sheet' ? next : { ...next, beforeAdvice: { ...next.beforeAdvice, [name]: before } };
+}
+
+/** All that decides the preview goes back to the `earlier` choices. The other fields stay. */
+export function withPreviewOf(choices: Choices, earlier: Choices): Choices {
+  const reading = READ_OPTIONS.map((name) => [name, earlier.fields[name]] as const);
+  return { ...earlier, fields: { ...choices.fields, ...Object.fromEntries(reading) } };
 }
 
 /** Columns that advice leaves out are unticked, and what it says about reading goes into the fields. */
@@ -48,16 +79,18 @@ export function withAdvice(choices: Choices, preview: Preview | undefined, chang
     const columns = name === 'exclude' && preview && selectedBy(preview, item);
     next = columns
       ? { ...next, unticked: withTicks(preview, next.unticked, columns, false) }
-      : withField(next, name, [next.fields[name]?.trim() || [], item].flat().join('; '));
+      : withAdvisedField(next, name, [next.fields[name]?.trim() || [], item].flat().join('; '));
   };
   const { preset } = changes;
   const isPresetChosen = typeof preset === 'string' && preset !== 'none';
-  if (isPresetChosen) next = withPreset(next, preset);
+  if (isPresetChosen) next = { ...next, preset, advised: {} };
   const advised: Record<string, CommandOptions[string]> = {};
   for (const [name, value] of Object.entries(isPresetChosen ? without(changes, 'preset') : changes)) {
     const kind = SETTINGS[name]?.kind;
     if (kind === 'list' || kind === 'codes') listOf(value).forEach((item) => add(name, item));
-    else if (READ_OPTIONS.includes(name)) next = withField(next, name, textOf(name, value));
+    else if (READ_OPTIONS.includes(name)) next = withAdvisedField(next, name, textOf(name, value));
+    // Advice to go back to a default empties the field.
+    else if (value === undefined && name in SETTINGS) next = withField(next, name, '');
     else advised[name] = value;
   }
   return { ...next, advised: { ...adviceInForce(next, preview), ...advised }, advisedFor: presetOf(next, preview) };

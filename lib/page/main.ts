@@ -1,7 +1,15 @@
 // The page's own thread: each action changes the state, hands any work to the worker, and has the page drawn again.
 import { DARK_PLOTS } from '../plot/palette.js';
 import type { CommandOptions } from '../present/advice/command.js';
-import { type Choices, fieldOptions, readingOptions, withAdvice, withField, withPreset } from './choices.js';
+import {
+  type Choices,
+  fieldOptions,
+  readingOptions,
+  withAdvice,
+  withField,
+  withPreset,
+  withPreviewOf,
+} from './choices.js';
 import { exampleFile } from './example.js';
 import type { Note, Task } from './protocol.js';
 import { Runner } from './runner.js';
@@ -48,7 +56,8 @@ async function lookUntilCurrent(): Promise<void> {
     );
     if (!look) return;
     const { sheets, fingerprint } = state.look ?? {};
-    update({ look: { sheets, fingerprint, ...look, key }, isFileChanged: look.problem?.isFileChanged });
+    const isFileChanged = state.isFileChanged || look.problem?.isFileChanged;
+    update({ look: { sheets, fingerprint, ...look, choices, key }, isFileChanged });
   }
   stop();
 }
@@ -62,7 +71,7 @@ async function refresh(): Promise<void> {
 
 function choose(choices: Choices): void {
   if (state.work?.kind === 'analyse') stop();
-  update({ choices, problem: undefined, wasCancelled: false });
+  update({ choices, problem: state.problem?.isFileChanged ? state.problem : undefined, wasCancelled: false });
 }
 
 function chooseAndLook(choices: Choices): void {
@@ -104,12 +113,12 @@ async function count(): Promise<void> {
     if (ending.outcome) {
       const seen = new Set(look.preview.notes.map(({ text }) => text));
       const notes = ending.outcome.notes.filter(({ text }) => !seen.has(text));
-      update({ work: undefined, answer: { ...ending.outcome, notes, key } });
+      update({ work: undefined, answer: { ...ending.outcome, notes, key }, isFileChanged: false });
       return goTo('result');
     }
     problem = ending.problem;
   }
-  update({ work: undefined, problem, isFileChanged: problem?.isFileChanged });
+  update({ work: undefined, problem, isFileChanged: state.isFileChanged || problem?.isFileChanged });
   goTo('run-problem', 'nearest');
 }
 
@@ -133,9 +142,14 @@ const actions: Actions = {
   },
   count: () => void count(),
   cancel() {
-    if (!state.work) return;
+    const { work, look, choices } = state;
+    if (!work) return;
     stop();
-    update({ wasCancelled: true });
+    // The controls go back to what the preview shows.
+    update({
+      wasCancelled: true,
+      choices: work.kind === 'look' && look ? withPreviewOf(choices, look.choices) : choices,
+    });
     byId(state.look?.preview ? 'run' : 'choose').focus();
   },
 };

@@ -43,7 +43,7 @@ export const READING_SETTINGS: Record<string, Setting> = {
   skip: { label: 'Lines before the table', kind: 'whole' },
   skipFooter: { label: 'Rows after the table', kind: 'whole' },
   columns: { label: 'Read only the columns', hint: 'such as 5-40, or q1:q20', kind: 'list' },
-  exclude: { label: 'Never read the columns', hint: 'such as age, 1-4', kind: 'list' },
+  exclude: { label: 'Leave out the columns', hint: 'such as age, 1-4', kind: 'list' },
   excludeRows: { label: 'Leave out the rows', hint: 'by name or number', kind: 'list' },
   log: { label: 'Take logarithms', hint: 'no', kind: [[true, 'to base 2']] },
   decimal: {

@@ -10,12 +10,13 @@ export interface State {
   readonly choices: Choices;
   /** What the list of columns shows. */
   readonly list: { search: string; page: number };
-  /** The last look at the file, with the `lookKey` that it answers. */
-  readonly look?: (Look & { key: string }) | undefined;
+  /** The last look at the file, with the choices that it answers and their `lookKey`. */
+  readonly look?: (Look & { choices: Choices; key: string }) | undefined;
   /** The last answer, with the `answerKey` of the run that gave it. */
   readonly answer?: (Outcome & { key: string }) | undefined;
   /** Why the last count failed. */
   readonly problem?: Note | undefined;
+  /** This holds until the file is chosen again. */
   readonly isFileChanged?: boolean;
   readonly work?: Work | undefined;
   readonly wasCancelled?: boolean;

@@ -66,7 +66,7 @@ test('the bundle reads a .bed that comes with its .bim and .fam, and refuses fil
   expect(cellsOf(matrix)).toEqual(cellsOf(await readMatrix(fixturePath('people.bed'))));
   expect(origin.rowIds?.map(({ name }) => name)).toEqual(['FID', 'IID']);
   await expect(read([bed, bim])).rejects.toThrow('needs the file "people.fam"');
-  await expect(read([fam, bim])).rejects.toThrow('None of the files holds the numbers');
+  await expect(read([fam, bim])).rejects.toThrow('but in the .bed');
   await expect(read([bed, new File([CSV], 'a.csv')])).rejects.toThrow('"people.bed", "a.csv". Choose one.');
 });
 

@@ -13,6 +13,7 @@ import {
   readingOptions,
   withAdvice,
   withField,
+  withPreset,
 } from '../../lib/page/choices.js';
 import { exampleFile } from '../../lib/page/example.js';
 import { withProgress, type Work } from '../../lib/page/state.js';
@@ -85,6 +86,22 @@ test('an advised option lapses when another kind of data is suggested', async ()
   expect(optionsOf(choices, { preview })).toMatchObject({ preset: 'counts', missing: 'zero' });
   const { preset, missing, missingValues } = optionsOf(choices, { preview: { ...preview, suggestedPreset: 'table' } });
   expect([preset, missing, missingValues]).toEqual(['table', undefined, ['99']]);
+});
+
+test('advice on reading goes with its sheet, and logarithms with their kind of data, but what was typed stays', () => {
+  const typed = withField(withField(NO_CHOICES, 'missingValues', '-9'), 'skip', '2');
+  const choices = withAdvice(typed, undefined, { missingValues: ['99'], missingIn: 'a=9', log: true, preset: 'omics' });
+  const codes = { skip: 2, missingValues: ['-9', '99'], missingIn: ['a=9'] };
+  expect(fieldOptions(choices)).toEqual({ ...codes, log: true });
+  expect(fieldOptions(withPreset(choices, 'counts'))).toEqual(codes);
+  expect(fieldOptions(withField(choices, 'sheet', 'Lab'))).toEqual({ sheet: 'Lab', skip: 2, missingValues: ['-9'] });
+  const edited = withField(choices, 'missingValues', '98');
+  expect(fieldOptions(withField(edited, 'sheet', 'Lab')).missingValues).toEqual(['98']);
+});
+
+test('an error offers no option that is in force', () => {
+  const error = invalidInput(text`${option('preset', 'counts')} fails. Use ${option('preset', 'table')}.`);
+  expect(problemOf(error, { preset: 'counts' }).fixes.map(({ changes }) => changes)).toEqual([{ preset: 'table' }]);
 });
 
 test('a tick follows its column by name, or by position where there is no name', async () => {

@@ -1,11 +1,13 @@
 // Steps at which a page could give a wrong answer, or lose what the user did.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import type { Locator } from 'playwright-core';
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../lib/simulate/random.js';
 import { canGetChromium } from '../../scripts/setup/chromium.mjs';
 import { textOf } from '../io/support.js';
-import { fixture, namesFor, rowsOf, usePage } from './support.js';
+import { fixture, namesFor, root, rowsOf, usePage } from './support.js';
 
 const FOLLOW = 'Follow this advice and count again';
 const ITEMS = namesFor(20);
@@ -56,6 +58,10 @@ describe.skipIf(!canGetChromium())('the page cannot mislead', () => {
       user.write('edited.csv', edited);
       await user.press('Count the components');
       expect(await user.page.getByRole('alert').innerText()).toMatch(/was changed[^]*Choose it again/);
+      await user.field('q3').uncheck();
+      await user.field('q3').check();
+      await user.idle();
+      expect(await user.button('Choose it again').isVisible()).toBe(true);
       if (edited === sameSize) expect(await user.text('#stale')).toContain('The file has changed');
       await user.choose('edited.csv', edited);
     }
@@ -82,7 +88,7 @@ describe.skipIf(!canGetChromium())('the page cannot mislead', () => {
     await user.set('Codes for missing', '-99,9');
     const cells = await user.page.locator('#corner tbody td').allInnerTexts();
     expect(cells.slice(0, 3)).toEqual(['missing', '9', '-99']);
-    expect(await user.text('#check')).not.toContain('taken as one number');
+    expect(await user.text('#check')).not.toContain('taken as one code');
     await user.set('Trials', '1.000');
     await user.set('Quantile', '0,95');
     await user.run();
@@ -171,6 +177,36 @@ describe.skipIf(!canGetChromium())('the page cannot mislead', () => {
     expect((await user.download('Save the report')).text).toContain('id (left out)');
   });
 
+  test('a slow click on a remedy counts, though it ends the typing in a field', async () => {
+    const user = await visit();
+    await user.choose('ids.csv', withIds(survey(99)));
+    await user.unfold();
+    await user.field('Codes for missing').pressSequentially('99');
+    await user.button('Leave out id').hover();
+    await user.page.mouse.down();
+    await user.button('Treat 99 as missing').waitFor({ state: 'hidden' });
+    await user.page.mouse.up();
+    expect(await user.unticked()).toEqual(['id']);
+  });
+
+  test('cancelling a reading takes back the choice that started it', async () => {
+    const user = await visit();
+    await user.choose('survey.csv', textOf([ITEMS, ...survey()]));
+    await user.page.evaluate(`transpose.click(); document.getElementById('cancel').click()`);
+    expect(await user.page.locator('#transpose').isChecked()).toBe(false);
+    expect(await user.run()).toBe(4);
+  });
+
+  test('the command for a 10x set reads it as the page did', async () => {
+    const user = await visit();
+    const folder = join(root, 'examples/cells');
+    await user.chooseAll(Object.fromEntries(readdirSync(folder).map((own) => [own, readFileSync(join(folder, own))])));
+    await user.field('Gene2').uncheck();
+    await user.run();
+    expect(await user.field('Colour the rows by').isVisible()).toBe(false);
+    expect(await user.expectCommandToRepeat()).toMatchObject({ rank: 3, rows: 300 });
+  });
+
   test('an answer goes stale at the first keystroke, says so, and cannot be saved', async () => {
     const user = await visit();
     await user.press('Try the example');
@@ -211,7 +247,9 @@ describe.skipIf(!canGetChromium())('the page cannot mislead', () => {
     await user.expectCommandToRepeat();
 
     await user.chooseAll({ 'people.bed': people['people.bed'] });
-    expect(await user.page.getByRole('alert').innerText()).toContain('people.fam');
+    expect(await user.page.getByRole('alert').innerText()).toMatch(/people\.fam.*all three/);
+    await user.chooseAll({ 'people.bim': people['people.bim'] });
+    expect(await user.page.getByRole('alert').innerText()).toContain('all three');
     await user.chooseAll({ 'one.csv': '1,2\n3,4\n', 'other.csv': '1,2\n3,4\n' });
     expect(await user.page.getByRole('alert').innerText()).toMatch(/one\.csv.*other\.csv/);
   });

@@ -52,6 +52,8 @@ export interface Whence {
   file?: RandomAccess;
   /** Opens another file by its path, if there is one. */
   openBeside?: (path: string) => Promise<Bytes | undefined>;
+  /** What to do if there is none, where adding it to a folder is no help. */
+  missingFileRemedy?: string;
   /** Frees what the stream holds, even if it was never read. */
   release?: () => Promise<void>;
 }

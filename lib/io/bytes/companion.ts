@@ -36,5 +36,7 @@ export async function readCompanion(
     return name;
   }
   const names = paths.map((one) => JSON.stringify(baseName(one))).join(' or ');
-  throw invalidInput(`The matrix needs the file ${names} beside it, which is not there. Add it.`);
+  throw invalidInput(
+    `The matrix needs the file ${names} beside it. ${matrix.whence.missingFileRemedy ?? 'Add it to the folder.'}`,
+  );
 }

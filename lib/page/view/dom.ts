@@ -26,14 +26,33 @@ export function write(id: string, text: string): void {
 
 const drawnFrom = new WeakMap<Element, string>();
 
+/** If the change removes what has the focus, its section takes it. */
+function keepingFocus(parent: Element, change: () => void): void {
+  const hadFocus = parent.contains(document.activeElement);
+  change();
+  if (hadFocus && !parent.contains(document.activeElement))
+    parent.closest<HTMLElement>('section')?.focus({ preventScroll: true });
+}
+
 /** Builds an element's children anew only if what they show has changed, since one of them may have the focus. */
 export function fill(parent: Element, shown: unknown, build: () => (Node | string)[]): void {
   const key = JSON.stringify(shown ?? null);
   if (drawnFrom.get(parent) === key) return;
   drawnFrom.set(parent, key);
-  const hadFocus = parent.contains(document.activeElement);
-  parent.replaceChildren(...build());
-  if (hadFocus) parent.closest<HTMLElement>('section')?.focus({ preventScroll: true });
+  keepingFocus(parent, () => parent.replaceChildren(...build()));
+}
+
+/** A child for each item. That of an item that stays is not touched, since a click on it may be under way. */
+export function fillList<Item>(parent: Element, items: readonly Item[], build: (item: Item) => Element): void {
+  const byKey = new Map(items.map((item) => [JSON.stringify(item), item]));
+  keepingFocus(parent, () => {
+    for (const child of [...parent.children]) if (!byKey.has(drawnFrom.get(child)!)) child.remove();
+    [...byKey].forEach(([key, item], k) => {
+      const child = [...parent.children].find((own) => drawnFrom.get(own) === key) ?? build(item);
+      drawnFrom.set(child, key);
+      if (parent.children[k] !== child) parent.insertBefore(child, parent.children[k] ?? null);
+    });
+  });
 }
 
 /** Fills the list inside a box, which is hidden while there is nothing to say. */
@@ -44,7 +63,7 @@ export function drawNotes(id: string, notes: Note[], onFix: (changes: Fix['chang
       : fixes.map(({ label, changes }) => button(label, () => onFix(changes)));
     return element('li', {}, element('p', {}, text), ...buttons);
   };
-  fill(byId(id).querySelector('ul')!, notes, () => notes.map(item));
+  fillList(byId(id).querySelector('ul')!, notes, item);
   show(id, notes.length);
 }
 

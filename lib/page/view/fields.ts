@@ -5,7 +5,7 @@ import { adviceInForce, fieldOptions } from '../choices.js';
 import { type Alternatives, fieldWords, optionsInWords, type Setting, textOf } from '../settings.js';
 import { ANALYSIS_SETTINGS, OUTPUT_SETTINGS, PRESET_WORDS, READING_SETTINGS, SHEET_SETTING } from '../settings.js';
 import type { State } from '../state.js';
-import { button, byId, element, fill, show } from './dom.js';
+import { button, byId, element, fill, fillList, show } from './dom.js';
 import type { Actions } from './actions.js';
 
 type Draw = (state: State, run: CommandOptions) => void;
@@ -86,8 +86,8 @@ function drawInForce({ choices, look }: State, run: CommandOptions, actions: Act
   if (run.fast) analysis.push([FAST_WORDS, 'Turn it off', () => actions.set('fast', 'false')]);
 
   for (const [id, lines] of Object.entries({ reading: filled(READING_SETTINGS), analysis })) {
-    fill(byId(`${id}-in-force`), lines, () =>
-      lines.map(([words, remedy, onclick]) => element('li', {}, words, ' ', button(remedy, onclick, 'link'))),
+    fillList(byId(`${id}-in-force`), lines, ([words, remedy, onclick]) =>
+      element('li', {}, words, ' ', button(remedy, onclick, 'link')),
     );
     show(`${id}-in-force`, lines.length);
   }

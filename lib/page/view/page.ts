@@ -23,11 +23,13 @@ export function drawWork({ work }: State): void {
   write('work-words', total ? `${step}: ${completed} of ${total} trials` : before);
 }
 
-/** "99,999" could have been meant as two codes, unless the file itself has decimal commas. */
+/** "99 999" could have been meant as two codes. So could "99,999", unless the file itself has decimal commas. */
 function doubtfulCodes({ choices, look }: State): Note[] {
-  const code = codesIn(choices.fields.missingValues ?? '').find(hasDecimalComma);
-  if (!code || look?.preview?.traits.includes('decimal comma')) return [];
-  return [{ text: `The code ${code} is taken as one number. Put a semicolon between two codes.`, fixes: [] }];
+  const isDoubtful = (code: string): boolean =>
+    /\d\s+-?\d/.test(code) || (hasDecimalComma(code) && !look?.preview?.traits.includes('decimal comma'));
+  const code = codesIn(choices.fields.missingValues ?? '').find(isDoubtful);
+  if (!code) return [];
+  return [{ text: `“${code}” is taken as one code. Put a semicolon between two codes.`, fixes: [] }];
 }
 
 export function setUpPage(actions: Actions): (state: State) => void {
@@ -52,7 +54,8 @@ export function setUpPage(actions: Actions): (state: State) => void {
       drawNotes('read-notes', look?.preview ? [...look.preview.notes, ...doubtfulCodes(state)] : [], actions.fix);
       show('analysis', look?.preview);
       drawFields(state, runOf(state));
-      write('cancelled', state.wasCancelled ? 'Cancelled.' : '');
+      write('cancelled', state.wasCancelled && look?.preview ? 'Cancelled.' : '');
+      write('reading-cancelled', state.wasCancelled && !look?.preview ? 'Reading was cancelled.' : '');
       drawNotes('run-problem', problem ? [problem] : [], actions.follow);
       drawResult(state, actions);
       drawWork(state);

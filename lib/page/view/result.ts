@@ -1,5 +1,5 @@
 import type { Outcome } from '../protocol.js';
-import { optionsInWords } from '../settings.js';
+import { optionsInWords, SETTINGS } from '../settings.js';
 import { isStale, type State } from '../state.js';
 import { button, byId, drawNotes, element, fill, save, show, write } from './dom.js';
 import type { Actions } from './actions.js';
@@ -58,11 +58,12 @@ function drawAdvice({ misleading, advice }: Outcome, actions: Actions): void {
   fill(byId('follow'), advice, () => {
     if (!advice) return [];
     const { changes, condition } = advice;
-    const left = 'exclude' in changes ? [`Leave out ${String(changes.exclude)}`] : [];
+    const emptied = Object.keys(changes).flatMap((name) => (changes[name] === undefined && SETTINGS[name]) || []);
+    const steps = [...optionsInWords(changes), ...emptied.map(({ label }) => `${label}: automatic`)];
     return [
       ...(condition ? [element('p', { id: 'condition' }, `This advice holds only if ${condition}.`)] : []),
       button('Follow this advice and count again', () => actions.follow(changes), 'primary'),
-      element('small', {}, [...left, ...optionsInWords({ ...changes, exclude: undefined })].join(' · ')),
+      element('small', {}, steps.join(' · ')),
     ];
   });
 }

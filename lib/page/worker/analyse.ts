@@ -123,6 +123,10 @@ export async function analyse(
         loadings: csvOf(loadingsTable(result, names, rotation)),
       }),
     },
-    command: commandFor(file, options),
+    // Alone, the matrix of a 10x set would be read with its genes as rows.
+    command: commandFor(
+      file,
+      files.length > 1 && reading.origin.format === '10x' ? { format: '10x', ...options } : options,
+    ),
   };
 }

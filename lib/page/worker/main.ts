@@ -16,7 +16,7 @@ async function look(files: OpenFiles, task: Task): Promise<Look> {
   try {
     found = { preview: previewOf(await files.whole(task.options), task) };
   } catch (error) {
-    found = { problem: problemOf(error) };
+    found = { problem: problemOf(error, task.options) };
   }
   return { ...found, sheets: await files.sheets(), fingerprint: files.fingerprint };
 }
@@ -27,7 +27,7 @@ async function count(files: OpenFiles, task: Task): Promise<Reply> {
     reading = await files.exactly(task.options);
     return { outcome: await analyse(reading, task, (progress) => reply({ progress })) };
   } catch (error) {
-    return { problem: problemOf(error, reading) };
+    return { problem: problemOf(error, task.options, reading) };
   }
 }
 

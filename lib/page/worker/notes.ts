@@ -5,7 +5,7 @@ import type { Reading } from '../../io/portable.js';
 import { type CommandOptions, flagName, type FlagValue } from '../../present/advice/command.js';
 import { inWords } from '../../present/messages.js';
 import type { Fix, Note } from '../protocol.js';
-import { fieldWords, listOf, stepWords } from '../settings.js';
+import { fieldWords, listOf, stepWords, type Value } from '../settings.js';
 import { FileChanged } from './files.js';
 
 /** Marks an option that the page lacks. No message holds this character, since they quote a file's text escaped. */
@@ -33,7 +33,7 @@ export function noteOf(owner: { message: string }, reading?: Reading): Note {
     if (value !== undefined) fixes.set(label, { label, changes: { [name]: value } });
     return `“${label}”`;
   });
-  const [finding, ...others] = words.split(/(?<=\.) (?=[A-Z“])/);
+  const [finding, ...others] = words.replaceAll('” “', '” and “').split(/(?<=\.) (?=[A-Z“])/);
   const text = [finding.replaceAll(LACKING, ''), ...others.filter((own) => !own.includes(LACKING))].join(' ');
   return { text, fixes: [...fixes.values()].filter(({ label }) => text.includes(label)) };
 }
@@ -41,16 +41,20 @@ export function noteOf(owner: { message: string }, reading?: Reading): Note {
 const plainName = (name: string): string =>
   name === 'minNonZeros' ? 'this kind of data' : name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
 
-export function problemOf(error: unknown, reading?: Reading): Note {
+/** `options` are those of the run that failed. */
+export function problemOf(error: unknown, options: CommandOptions = {}, reading?: Reading): Note {
   if (error instanceof FileChanged)
     return {
       text: 'The file was changed or moved after you chose it, or is a folder.',
       fixes: [],
       isFileChanged: true,
     };
-  const note = noteOf(error instanceof Error ? error : { message: messageOf(error) }, reading);
+  const { text, fixes } = noteOf(error instanceof Error ? error : { message: messageOf(error) }, reading);
+  // An error also names the options that caused it, and choosing those again would mend nothing.
+  const isNew = ([name, value]: [string, Value]): boolean => !listOf(options[name]).includes(String(value));
   const isOverLimit = error instanceof FlipPAError && error.code === 'TOO_LARGE' && /Limit$/.test(error.option ?? '');
-  return isOverLimit ? { text: `${note.text.split('. ')[0].replace(/\.$/, '')}. ${BEYOND_THE_PAGE}`, fixes: [] } : note;
+  if (isOverLimit) return { text: `${text.split('. ')[0].replace(/\.$/, '')}. ${BEYOND_THE_PAGE}`, fixes: [] };
+  return { text, fixes: fixes.filter(({ changes }) => Object.entries(changes).some(isNew)) };
 }
 
 /** What differs in the advised run. Of a list, that is the items that were added. */

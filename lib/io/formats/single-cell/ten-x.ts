@@ -72,5 +72,7 @@ export async function readTenX(bytes: Bytes, context: Context): Promise<Contents
   const described = await descriptions.read(() => source.barcodes, source.barcodes, 'barcode');
   const matrix = await source.read(kept);
   const traits = [isOneFile ? '10x HDF5' : '10x folder', 'cells in rows', 'sparse'];
-  return { matrix, ...described, ...someColumns(traits, features, kept), setAside, counts: holdsCounts(matrix) };
+  const counts = holdsCounts(matrix);
+  // The cells have nothing but their barcodes.
+  return { matrix, ...described, ...someColumns(traits, features, kept), setAside, counts, annotationNames: [] };
 }
