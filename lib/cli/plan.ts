@@ -120,9 +120,13 @@ export async function makePlan(path: string, flags: PlanFlags): Promise<Plan> {
   const weights = await withInput(input, () => resolveWeights(flags, input));
   const { warnings, ...choice } = choosePreset(flags, input);
   const { preset } = choice;
+  const renamed = {
+    ...(flags.errors !== undefined && { weights: 'errors' }),
+    ...(flags.blockBy !== undefined && !flags.transpose && { 'blocks.rows': 'blockBy' }),
+  };
   const isFitted = weights !== undefined || flags.missing === 'fit';
   return {
-    input: flags.errors === undefined ? input : { ...input, renamed: { weights: 'errors' } },
+    input: { ...input, renamed },
     // Presets and the fit are for flippa, which then takes blocks of columns itself. The library says if the two do not go together.
     method: flags.method ?? (blocks && !preset && !isFitted ? 'blockFlippa' : 'flippa'),
     options: {

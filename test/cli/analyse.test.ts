@@ -189,6 +189,7 @@ test.each([
   ['--method permpa --block-rows 2', /is for --method block-flippa/],
   ['--block-by grup', /--block-by names column "grup".*"group"/],
   ['--block-by group --block-rows 2', /Give one/],
+  ['--block-by group --center --missing fit', /--block-by does not work with --missing fit.*Leave out --missing fit/],
   ['--threads 0', /--threads must be/],
   ['--memory-limit lots', /such as 500MB/],
   ['--center row', /'row' is invalid. Allowed choices are columns, rows, both/],

@@ -77,9 +77,10 @@ function faultOfCorrection(method: Method, settings: Settings, blame: Blame): Me
   }
   if (method === 'permpa') return text`${cause ?? PROJECTION} does not work with PermPA. Use FlipPA, or leave it out.`;
   if (!blocks || ('rows' in blocks && blocks.rows === 1)) return undefined;
-  return text`${option('labels' in blocks ? 'blocks.labels' : 'blocks.rows')} does not work with ${cause ?? blame('correction', 'projection')},
-    which takes only blocks of columns. Use ${BLOCK_FLIPPA} with ${option('center')}, ${option('scale')}
-    and ${option('deflate')} instead.`;
+  const obstacle = cause ?? blame('correction', 'projection');
+  return text`${option('labels' in blocks ? 'blocks.labels' : 'blocks.rows')} does not work with ${obstacle}, which takes
+    only blocks of columns. Leave out ${obstacle}, and use ${BLOCK_FLIPPA} with ${option('center')}, ${option('scale')}
+    and ${option('deflate')}.`;
 }
 
 function faultOfDeflation(method: Method, { deflate, comparison }: Settings): Message | undefined {
