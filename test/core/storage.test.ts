@@ -1,4 +1,5 @@
 import { afterEach, describe, expect, it } from 'vitest';
+import { sparseData } from '../../bench/support/data.js';
 import * as api from '../../lib/index.js';
 import { expectRefusal, expectResult, expectWithin, planted, random, table, toSparse } from '../support/matrices.js';
 import { reference } from '../support/reference.js';
@@ -97,6 +98,14 @@ describe('under a limit that no dense copy fits', () => {
     expect((await api.findRank(matrix, options)).rank).toBe(1);
     await expectRefusal(() => api.permpa(matrix), 'TOO_LARGE', /needs about \d+(\.\d+)? MB/, 'dense form');
   });
+});
+
+it('works out no spare components where the limit has no room for them', async () => {
+  const [X, options] = [sparseData(3000, 2000), { seed: 1, trials: 2, leading: 1 }];
+  const expected = await api.flippa(X, options);
+  // Release 5dbc330 needs 20 MB for this call.
+  api.configure({ memoryLimit: 22e6 });
+  expectResult(await api.flippa(X, options), expected);
 });
 
 it('counts a copy of sparse values and indices against the limit only if they must be converted', async () => {

@@ -67,7 +67,16 @@ export class Budget {
 
   /** The same for a request for the data's components, whose memory stays counted. */
   raiseComponents(count: number, vectors: boolean): void {
-    this.raise({ components: Math.max(count, this.demand.components), vectors: vectors || this.demand.vectors });
+    this.raise(this.withComponents(count, vectors));
+  }
+
+  hasRoomForComponents(count: number, vectors: boolean): boolean {
+    return this.fits(this.fitting(this.threads, this.withComponents(count, vectors)));
+  }
+
+  private withComponents(count: number, vectors: boolean): Demand {
+    const { demand } = this;
+    return { ...demand, components: Math.max(count, demand.components), vectors: vectors || demand.vectors };
   }
 
   private fits({ bytes }: Plan): boolean {
@@ -75,10 +84,10 @@ export class Budget {
   }
 
   /** The fastest way that fits, or else the smallest. */
-  private fitting(threads: number): Planned {
+  private fitting(threads: number, demand = this.demand): Planned {
     const tried: Planned[] = [];
     for (const { lean, batch } of WAYS) {
-      const sizes = sizesOf(this.backend, this.workload, this.demand, { threads, lean, batch });
+      const sizes = sizesOf(this.backend, this.workload, demand, { threads, lean, batch });
       const { bytes, sharesWork, iterates } = this.backend.plan(sizes);
       const planned = { sizes, bytes: bytes + ownBytes(this.workload, sizes), sharesWork, iterates };
       if (this.fits(planned)) return planned;

@@ -53,8 +53,12 @@ export class DataSpectrum {
     const most = Math.min(this.size, Math.max(least, (this.data.settings.maxRank ?? Infinity) + 1));
     while (this.sigma.length < most && (this.sigma.length < least || this.sigma.at(-1)! > cutoff)) {
       const known = Math.min(most, Math.max(least, this.sigma.length + 1));
-      const count = Math.min(most, known + MORE_AT_ONCE);
-      yield* this.collect(this.start(count, { vectors: true, above: cutoff, least: known }));
+      // Further values, and vectors to start the next request from, only save time. No call is refused for them.
+      const ample = Math.min(most, known + MORE_AT_ONCE);
+      const [count, vectors] = this.data.budget.hasRoomForComponents(ample, true)
+        ? [ample, true]
+        : [known, this.wantsVectors];
+      yield* this.collect(this.start(count, { vectors, above: cutoff, least: known }));
     }
   }
 
