@@ -1,5 +1,6 @@
 import type { Backend, Sizes, Source, Storage } from '../../../types/backend.js';
 import type { Method, Settings, Solver } from '../../../types/index.js';
+import { balancesNoise } from '../options/centring.js';
 import type { Call } from '../runtime/call.js';
 import { NULL_TRAITS } from '../statistics/null-traits.js';
 import { option, RAISE_MEMORY_LIMIT, type Text, text } from '../support/message.js';
@@ -80,6 +81,12 @@ const MOST_CENTRING_TERMS = 3;
 /** The methods hold a view and its parts several times over, and the collector frees the old ones late. */
 const VECTOR_COPIES = 6;
 
+/**
+ * Evening out the noise makes about 300 vectors in two rounds, of which `npm run check:memory` finds up to this many
+ * still uncollected. V8 collects at the latest when its arrays have grown by 64 MiB.
+ */
+const UNCOLLECTED = { vectors: 200, mostBytes: 2 ** 26 };
+
 export function sizesOf(
   backend: Backend,
   workload: Workload,
@@ -120,14 +127,17 @@ export function sizesOf(
 }
 
 /** The bytes that the methods themselves hold at their peak, beside what the backend plans. */
-export function ownBytes({ source, heldBytes = 0 }: Workload, sizes: Sizes): number {
+export function ownBytes({ source, settings, heldBytes = 0 }: Workload, sizes: Sizes): number {
   const { rows, columns, trials, count, terms, components, vectors, kind } = sizes;
   // The values, their sorted copy, and the result's arrays.
   const nullValues = trials * (64 + 32 * count);
   const lines = 8 * (rows + columns) * (8 + VECTOR_COPIES * terms + (vectors ? 2 * components : 0));
   const converted = source.kind === 'sparse' ? source.convertedBytes : 0;
   const input = converted + (NULL_TRAITS[kind].labelsCells ? BYTES_PER_LABEL * source.rows * source.columns : 0);
-  return nullValues + lines + input + heldBytes;
+  const dead = balancesNoise(settings)
+    ? Math.min(UNCOLLECTED.mostBytes, 8 * (rows + columns) * UNCOLLECTED.vectors)
+    : 0;
+  return nullValues + lines + dead + input + heldBytes;
 }
 
 /** Why a call is as large as it is, and how to shrink it. */
