@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { defineConfig, type Plugin } from 'vitest/config';
+import { SHORT_RUN_FLAGS } from './scripts/setup/shell.mjs';
 
 const ROOT = fileURLToPath(new URL('.', import.meta.url));
 
@@ -56,8 +57,7 @@ const project = (
     isolate: mocks,
     server: { deps: { external: [/\/dist\/lib\//] } },
     env: { FLIPPA_BACKEND: '', FLIPPA_SIMD: '', ...env },
-    // Four times the default young generation, as the tests allocate quickly.
-    execArgv: ['--max-semi-space-size=64'],
+    execArgv: SHORT_RUN_FLAGS,
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

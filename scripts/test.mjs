@@ -9,11 +9,14 @@ const step = (module, name, argument) => [
 ];
 
 await main(async () => {
-  await sideBySide([step('dependencies', 'installDependencies'), step('addon', 'hostTools')]);
-  await sideBySide([
-    step('addon', 'buildAddon', { strict: true }),
-    step('library', 'buildLibrary'),
-    step('test-tools', 'fetchTestTools'),
+  // Debian's packages are fetched one after the other, beside npm's and then beside the build.
+  const hostTools = sideBySide([step('addon', 'hostTools')]);
+  const dependencies = sideBySide([step('dependencies', 'installDependencies')]);
+  await Promise.all([
+    hostTools.then(() => sideBySide([step('test-tools', 'fetchTestTools')])),
+    Promise.all([hostTools, dependencies]).then(() =>
+      sideBySide([step('addon', 'buildAddon', { strict: true }), step('library', 'buildLibrary')]),
+    ),
   ]);
   say('running vitest, and the linters beside it');
   // The linters yield to the tests, some of which have time limits.

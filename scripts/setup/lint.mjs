@@ -1,9 +1,9 @@
 import { constants, setPriority } from 'node:os';
 import { checkNativeFormat } from './format.mjs';
-import { binOf, ROOMY_HEAP, runOnAllCores, say, typeScriptCompiler } from './shell.mjs';
+import { binOf, runOnAllCores, say, SHORT_RUN_FLAGS, typeScriptCompiler } from './shell.mjs';
 import { lintNative } from './tidy.mjs';
 
-const NODE = [process.execPath, ROOMY_HEAP];
+const NODE = [process.execPath, ...SHORT_RUN_FLAGS];
 
 /** @param {string} project */
 const tsc = (project) => [process.execPath, typeScriptCompiler(), '-p', project];

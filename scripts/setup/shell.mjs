@@ -9,8 +9,11 @@ import { fileURLToPath } from 'node:url';
 
 export const root = resolve(dirname(fileURLToPath(import.meta.url)), '../..');
 
-/** Compilers and linters allocate so quickly that a young generation of 64 MB, four times Node's default, saves a fifth of their time. */
-export const ROOMY_HEAP = '--max-semi-space-size=64';
+/**
+ * V8's flags for the linters and the tests, which allocate quickly and run much of their code only briefly. A young
+ * generation of four times the default saves about a fifth of their time, and an optimiser that does less a tenth.
+ */
+export const SHORT_RUN_FLAGS = ['--max-semi-space-size=64', '--no-turbo-inlining'];
 
 /** @typedef {import('node:child_process').SpawnSyncOptions} SpawnOptions */
 
