@@ -1,4 +1,4 @@
-import { type ChildProcess, fork } from 'node:child_process';
+import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { resolveAddress } from '../../lib/bullmq/address.js';
@@ -16,14 +16,13 @@ import {
   type MatrixInput,
   mergeTrials,
   type Options,
-  type Result,
   runTrials,
   type Shard,
 } from '../../lib/index.js';
 import { markdownTable } from '../../scripts/support/markdown.js';
 import { startRedis } from '../support/redis.js';
 import { cellCounts, denseData, nameOf, type Shape } from '../support/data.js';
-import { figure, median, timeRuns } from '../support/measure.js';
+import { figure, median, timeInTurns, timeRuns } from '../support/measure.js';
 
 const [ROWS, COLUMNS, TRIALS] = [5000, 1081, 1000];
 const OPTIONS = { seed: 1, trials: TRIALS };
@@ -63,45 +62,40 @@ interface Case {
 
 const WORKER_COUNTS = [1, 2, 4];
 
-/** One run of each case with each number of workers, and in this process. */
+/** Each case with each number of workers, and in this process, in turns. Each number has a queue of its own. */
 async function compareWorkers(redis: string, cases: Case[]): Promise<string> {
-  const client = await connect({ redis });
-  const workers: ChildProcess[] = [];
-  const addWorker = async (): Promise<void> => {
-    const child = fork(join(__dirname, '../support/queue-worker.ts'), [redis]);
-    workers.push(child);
-    const [message] = await Promise.race([once(child, 'message'), once(child, 'exit')]);
-    if (message !== 'ready') throw new Error('A worker did not start.');
-  };
-  const verdicts = cases.map(() => new Set<string>());
-  const timeCases = async (run: (matrix: MatrixInput, options: Options) => Promise<Result>): Promise<number[]> => {
-    const times = [];
-    for (const [k, { matrix, options }] of cases.entries()) {
-      const start = performance.now();
-      const { rank, pValues } = await run(matrix, options);
-      times.push((performance.now() - start) / 1000);
-      if (verdicts[k].add(`${rank} ${pValues}`).size > 1) throw new Error('The results differ.');
-    }
-    return times;
-  };
+  const clients = await Promise.all(WORKER_COUNTS.map((count) => connect({ redis, queue: `workers-${count}` })));
+  const workers = WORKER_COUNTS.flatMap((count) =>
+    Array.from({ length: count }, () =>
+      fork(join(__dirname, '../support/queue-worker.ts'), [redis, `workers-${count}`]),
+    ),
+  );
   try {
-    const rows: [string, number[]][] = [];
-    for (const count of WORKER_COUNTS) {
-      while (workers.length < count) await addWorker();
-      // Loads the addon and warms the compiler in every worker.
-      await client.run(denseData(300, 200), { preset: 'table', shards: 4 * count });
-      rows.push([`${count} single-threaded worker${count > 1 ? 's' : ''}`, await timeCases(client.run)]);
+    const messages = await Promise.all(
+      workers.map((child) => Promise.race([once(child, 'message'), once(child, 'exit')])),
+    );
+    if (messages.some(([message]) => message !== 'ready')) throw new Error('A worker did not start.');
+    const columns: number[][] = [];
+    for (const { matrix, options } of cases) {
+      const verdicts = new Set<string>();
+      const runs = [...clients.map(({ run }) => run), flippa].map((run) => async () => {
+        const { rank, pValues } = await run(matrix, options);
+        if (verdicts.add(`${rank} ${pValues}`).size > 1) throw new Error('The results differ.');
+      });
+      columns.push((await timeInTurns(runs)).map((ms) => ms / 1000));
     }
     const { threads } = backendInfo();
-    rows.push([`One process, \`threads: ${threads}\``, await timeCases(flippa)]);
-    const [[, alone]] = rows;
+    const names = WORKER_COUNTS.map((count) => `${count} single-threaded worker${count > 1 ? 's' : ''}`);
     const table = markdownTable(
       ['Run', ...cases.map(({ name }) => name)],
-      rows.map(([name, times]) => [name, ...times.map((time, k) => withSpeedup(time, alone[k]))]),
+      [...names, `One process, \`threads: ${threads}\``].map((name, k) => [
+        name,
+        ...columns.map((times) => withSpeedup(times[k], times[0])),
+      ]),
     );
     return `${table}\n\nAll of them, and Redis, shared ${threads} cores.`;
   } finally {
-    await client.close();
+    await Promise.all(clients.map((client) => client.close()));
     const running = workers.filter((child) => child.connected);
     await Promise.all(running.map((child) => (child.disconnect(), once(child, 'exit'))));
   }
