@@ -11,7 +11,7 @@ export const root = resolve(dirname(fileURLToPath(import.meta.url)), '../..');
 
 /**
  * V8's flags for the linters and the tests, which allocate quickly and run much of their code only briefly. A young
- * generation of four times the default saves about a fifth of their time, and an optimiser that does less a tenth.
+ * generation of four times the default saves about a fifth of their time, and an optimiser that does less 5 to 10%.
  */
 export const SHORT_RUN_FLAGS = ['--max-semi-space-size=64', '--no-turbo-inlining'];
 
