@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { runtime } from '../../lib/backends/node.js';
+import { Budget } from '../../lib/core/methods/budget.js';
+import { fitBytes } from '../../lib/core/methods/weighted/prepare.js';
 import { beginRounds, endRound, runRoundTrials } from '../../lib/core/methods/staged.js';
 import { denoise, findRank, flippa, flippaSync, rotate, transform } from '../../lib/index.js';
 import { expectResult, expectWithin, planted, random, table, toSparse } from '../support/matrices.js';
@@ -136,4 +138,18 @@ it('stops at maxRank', async () => {
     expect([capped.rank, codesOf(capped).includes('RANK_CAPPED')]).toEqual([1, true]);
     expect([reached.rank, codesOf(reached).includes('RANK_CAPPED')]).toEqual([2, false]);
   }
+});
+
+it("reserves the memory of each component's fit, the last included", async () => {
+  const { raise } = Budget.prototype;
+  let grown = 0;
+  const spy = vi.spyOn(Budget.prototype, 'raise').mockImplementation(function (this: Budget, change) {
+    const before = this.plan.bytes;
+    raise.call(this, change);
+    if ('heldBytes' in change) grown += this.plan.bytes - before;
+  });
+  onTestFinished(() => spy.mockRestore());
+  const shape = { rows: 120, columns: 60 };
+  const { rank } = await flippa(planted(120, 60, [12, 9, 7]), { missing: 'fit', seed: 1, trials: 8 });
+  expect([rank, grown]).toEqual([3, fitBytes(shape, 3) - fitBytes(shape, 0)]);
 });

@@ -89,7 +89,7 @@ export class Budget {
     for (const { lean, batch } of WAYS) {
       const sizes = sizesOf(this.backend, this.workload, demand, { threads, lean, batch });
       const { bytes, sharesWork, iterates } = this.backend.plan(sizes);
-      const planned = { sizes, bytes: bytes + ownBytes(this.workload, sizes), sharesWork, iterates };
+      const planned = { sizes, bytes: bytes + ownBytes(this.workload, sizes) + demand.heldBytes, sharesWork, iterates };
       if (this.fits(planned)) return planned;
       tried.push(planned);
     }

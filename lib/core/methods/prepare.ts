@@ -49,7 +49,7 @@ export interface PreparedData {
 /** Whether the rounds need the kept components' vectors. */
 export const usesVectors = ({ deflate, correction }: Settings): boolean => deflate || correction !== undefined;
 
-function budgetFor(call: Call, backend: Backend, workload: Workload, request: Request): Budget {
+function budgetFor(call: Call, backend: Backend, workload: Workload, request: Request, heldBytes: number): Budget {
   const { source, settings } = workload;
   const demand = {
     rows: source.rows,
@@ -61,6 +61,7 @@ function budgetFor(call: Call, backend: Backend, workload: Workload, request: Re
     components: settings.leading,
     vectors: settings.vectors || usesVectors(settings),
     removed: 0,
+    heldBytes,
   };
   const threads = Math.min(request.controls.threads ?? Infinity, call.runtime.resources().threads());
   return new Budget(call, backend, workload, demand, backend.usableThreads(threads, call.isAsync));
@@ -75,8 +76,8 @@ export function beginCall(call: Call, request: Request, source: Source, heldByte
   call.reporter = reporterFor(controls.onProgress);
   call.poll();
   const backend = call.runtime.select(controls.backend);
-  const workload: Workload = { source, method, settings, solver: controls.solver ?? 'auto', heldBytes };
-  return { call, backend, workload, budget: budgetFor(call, backend, workload, request) };
+  const workload: Workload = { source, method, settings, solver: controls.solver ?? 'auto' };
+  return { call, backend, workload, budget: budgetFor(call, backend, workload, request, heldBytes) };
 }
 
 /** All that follows once it is known which lines are kept. */

@@ -14,8 +14,6 @@ export interface Workload {
   method: Method;
   settings: Settings;
   solver: Solver | 'auto';
-  /** What a weighted fit holds besides. */
-  heldBytes?: number;
 }
 
 /** What changes in the course of a call. */
@@ -25,6 +23,8 @@ export type Demand = Pick<
 > & {
   /** The components removed by deflation. */
   removed: number;
+  /** What a weighted fit holds besides. */
+  heldBytes: number;
 };
 
 /** Whether the null matrices are sparse, as they are until a low-rank term or a shuffle fills them. By default, in every round. */
@@ -127,7 +127,7 @@ export function sizesOf(
 }
 
 /** The bytes that the methods themselves hold at their peak, beside what the backend plans. */
-export function ownBytes({ source, settings, heldBytes = 0 }: Workload, sizes: Sizes): number {
+export function ownBytes({ source, settings }: Workload, sizes: Sizes): number {
   const { rows, columns, trials, count, terms, components, vectors, kind } = sizes;
   // The values, their sorted copy, and the result's arrays.
   const nullValues = trials * (64 + 32 * count);
@@ -137,7 +137,7 @@ export function ownBytes({ source, settings, heldBytes = 0 }: Workload, sizes: S
   const dead = balancesNoise(settings)
     ? Math.min(UNCOLLECTED.mostBytes, 8 * (rows + columns) * UNCOLLECTED.vectors)
     : 0;
-  return nullValues + lines + dead + input + heldBytes;
+  return nullValues + lines + dead + input;
 }
 
 /** Why a call is as large as it is, and how to shrink it. */

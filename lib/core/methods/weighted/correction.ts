@@ -110,8 +110,7 @@ export class WeightedCorrection implements Correction {
 
   private reserve(count: number): void {
     const { workload, budget } = this.data;
-    workload.heldBytes = fitBytes(workload.source, this.directions.length + count);
-    budget.raise({});
+    budget.raise({ heldBytes: fitBytes(workload.source, this.directions.length + count) });
   }
 
   /** A round adds one component at most, so this is one step at most. */
